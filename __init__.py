@@ -1,0 +1,1 @@
+"""ShelfRipple: which product categories to put on which shelves."""

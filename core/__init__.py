@@ -1,0 +1,1 @@
+"""The engine. Each folder is a stage, and imports only from the stages before it."""

@@ -1,0 +1,1 @@
+"""Questions about a store or a plan: scenarios, sensitivity and the reset list."""

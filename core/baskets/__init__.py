@@ -1,0 +1,1 @@
+"""Distinct baskets, and the counts that DuckDB takes of them."""

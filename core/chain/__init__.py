@@ -1,0 +1,1 @@
+"""Many stores at once, on Dask."""

@@ -1,0 +1,1 @@
+"""Results as files: CSV, JSON, a workbook and a report."""

@@ -1,0 +1,1 @@
+"""The floor as a graph of walkways, with a stop for each shelf."""

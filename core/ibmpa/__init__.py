@@ -1,0 +1,1 @@
+"""IBMPa: the mixed-integer model, its solvers and its proof."""

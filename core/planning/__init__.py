@@ -1,0 +1,1 @@
+"""A whole optimisation: run the methods, judge their plans and recommend one."""

@@ -1,0 +1,1 @@
+"""Till exports to baskets, with every line accounted for."""

@@ -1,0 +1,1 @@
+"""The ripple regressors, and the beta regression that predicts traffic from them."""

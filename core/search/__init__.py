@@ -1,0 +1,1 @@
+"""The walk search: better plans by walking the baskets through them."""

@@ -1,0 +1,1 @@
+"""A study (inputs, settings and results) as one versioned file."""

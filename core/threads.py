@@ -1,0 +1,44 @@
+"""Compiled loops on all cores.
+
+Numba's own ``parallel=True`` aborts the process when two browser sessions enter it at once on
+some machines, so kernels release the GIL and plain threads run them.
+"""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+THREADS_VARIABLE = "SHELFRIPPLE_THREADS"
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+
+def cores() -> int:
+    """The cores that this process may use; ``SHELFRIPPLE_THREADS`` sets another number."""
+    chosen = os.environ.get(THREADS_VARIABLE, "")
+    if chosen.isdecimal() and int(chosen) > 0:
+        return int(chosen)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
+    items = list(items)
+    if min(len(items), cores()) <= 1:
+        return [work(item) for item in items]
+    with ThreadPoolExecutor(cores()) as pool:
+        return list(pool.map(work, items))
+
+
+def compiled(kernel: Kernel) -> Kernel:
+    """Compile with Numba, without the GIL, and cached on disk where a folder is writable."""
+    import numba  # slow to import, and the readers only want `cores`
+
+    try:
+        return cast(Kernel, numba.njit(nogil=True, cache=True, error_model="numpy")(kernel))
+    except RuntimeError:
+        return cast(Kernel, numba.njit(nogil=True, error_model="numpy")(kernel))

@@ -1,0 +1,1 @@
+"""The demo store and the built-in tables."""

@@ -1,0 +1,41 @@
+"""Run ruff on all code, and mypy and the import rules on the source."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+SOURCE = ("__init__.py", "__main__.py", "app.py", "core", "pages", "data", "benchmarks", "scripts")
+
+
+def main() -> int:
+    tools = Path(sys.executable).parent
+    failed = subprocess.call([tools / "ruff", "check", "."], cwd=ROOT)
+    failed |= subprocess.call([tools / "ruff", "format", "--check", "."], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as folder:
+        # Both tools want the source in a folder with the package's name.
+        for name in SOURCE:
+            for file in [*ROOT.glob(name), *ROOT.glob(f"{name}/**/*")]:
+                if file.suffix == ".py":
+                    copy = Path(folder, "shelfripple", file.relative_to(ROOT))
+                    copy.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copy2(file, copy)
+        config = ROOT / "pyproject.toml"
+        mypy: list[str | Path] = [
+            tools / "mypy",
+            "--config-file",
+            config,
+            "--cache-dir",
+            ROOT / ".mypy_cache",
+        ]
+        failed |= subprocess.call([*mypy, "-p", "shelfripple"], cwd=folder)
+        imports: list[str | Path] = [tools / "lint-imports", "--config", config, "--no-cache"]
+        failed |= subprocess.call(imports, cwd=folder, env=os.environ | {"PYTHONPATH": folder})
+    return failed
+
+
+if __name__ == "__main__":
+    sys.exit(main())
