@@ -1,0 +1,33 @@
+"""Small tables, such as a store's, as rows of text."""
+
+import io
+from pathlib import PurePath
+
+from shelfripple.core.errors import Fault, InputError
+from shelfripple.core.files.archives import ZIP_START
+from shelfripple.core.files.delimited import Text, guess_separator, split_rows, without_declaration
+from shelfripple.core.files.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS
+from shelfripple.core.files.source import Source, read_bytes, source_name
+from shelfripple.core.files.workbooks import is_workbook, workbook_sheets
+
+
+def read_sheets(source: Source) -> dict[str, list[list[str]]]:
+    """Each sheet's rows. A text file is one sheet, named by its stem.
+
+    Cells are not trimmed, rows may differ in width, and blank rows are kept: row ``i`` is Excel's ``i + 1``.
+    """
+    name = source_name(source)
+    data = read_bytes(source, limit=MAX_TABLE_BYTES)
+    stream = io.BytesIO(data)
+    if is_workbook(stream, name):
+        sheets = workbook_sheets(stream, name, limit=MAX_TABLE_BYTES, cells=MAX_TABLE_CELLS)
+        return {sheet: list(rows) for sheet, rows in sheets}
+    if data.startswith(ZIP_START):
+        raise InputError(Fault("This is a zip, not a table.", "Unpack it, and use the files inside.", name))
+    text = "".join(Text(io.BytesIO(data), name))
+    separator = guess_separator(text)
+    if text.count("\n") + text.count(separator) > MAX_TABLE_CELLS:
+        problem = f"The table has more than {MAX_TABLE_CELLS:,} cells, the limit."
+        raise InputError(Fault(problem, "Check that it is the right file.", name))
+    stem = PurePath(name[:-3] if name.lower().endswith(".gz") else name).stem
+    return {stem: split_rows(without_declaration(text), separator)}
