@@ -38,7 +38,6 @@ class Circuit(NamedTuple):
     first_state: np.ndarray
     first_link: np.ndarray
     link_source: np.ndarray
-    link_target: np.ndarray
     link_choice: np.ndarray
 
 
@@ -200,6 +199,5 @@ def _packed(steps: list[Step], layers: list[Layer], floor: Floor, network: Netwo
         link_source=np.concatenate([layer.source + first_state[i] for i, layer in enumerate(layers)]).astype(
             np.uint32
         ),
-        link_target=targets.astype(np.uint32),
-        link_choice=np.concatenate([layer.choice for layer in layers]).astype(np.uint8),
+        link_choice=np.concatenate([layer.choice for layer in layers]).astype(np.uint32),
     )

@@ -1,4 +1,4 @@
-"""The sweep's one hot operation, as vector instructions.
+"""The sweep's one hot loop, as vector instructions.
 
 Numba leaves much of so short a loop scalar, which makes the sweep several times slower. LLVM
 lowers this vector to whatever the processor has.
@@ -6,32 +6,57 @@ lowers this vector to whatever the processor has.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
-LANES = 32
+from shelfripple.core.threads import compiled
+
+LANES = 64
+NEVER = 2**30 - 1  # costs are 32-bit integers, and two of these must add up without overflow
+
+
+@compiled
+def lane_rows(rows: int) -> np.ndarray:
+    """Rows of LANES zeros, each starting on a cache line."""
+    cells = np.zeros(rows * LANES + 16, np.int32)
+    skip = (64 - np.int64(cells.ctypes.data % 64)) // 4
+    return cells[skip : skip + rows * LANES].reshape(rows, LANES)
 
 
 @intrinsic
-def relax(_context: Any, best: Any, target: Any, source: Any, cost: Any, choice: Any) -> Any:
-    """``best[target] = minimum(best[target], best[source] + cost[choice])``, on int32 rows of LANES."""
-    if not best == cost == types.Array(types.int32, 2, "C"):
-        return None
-    signature = types.void(best, types.int64, types.int64, cost, types.int64)
+def settle(
+    _context: Any, best: Any, state: Any, cost: Any, sources: Any, choices: Any, first: Any, last: Any
+) -> Any:
+    """In each lane, ``best[state]`` = the least ``best[source] + cost[choice]`` over links ``first:last``."""
+    rows, numbers = types.Array(types.int32, 2, "C"), types.Array(types.uint32, 1, "C")
+    signature = types.void(rows, types.int64, rows, numbers, numbers, types.int64, types.int64)
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        vector = ir.VectorType(ir.IntType(32), LANES)
+        vector, whole = ir.VectorType(ir.IntType(32), LANES), ir.IntType(64)
+        best, state, cost, sources, choices, first, last = (
+            context.make_array(kind)(context, builder, value).data if isinstance(kind, types.Array) else value
+            for kind, value in zip(signature.args, arguments, strict=True)
+        )
 
         def row(table: Any, number: Any) -> Any:
-            data = context.make_array(best)(context, builder, table).data
-            start = builder.gep(data, [builder.mul(number, number.type(LANES))])
-            return builder.bitcast(start, vector.as_pointer())
+            return builder.bitcast(
+                builder.gep(table, [builder.mul(number, whole(LANES))]), vector.as_pointer()
+            )
 
-        table, to, origin, prices, way = arguments
-        old = builder.load(row(table, to), align=4)
-        new = builder.add(builder.load(row(table, origin), align=4), builder.load(row(prices, way), align=4))
-        builder.store(builder.select(builder.icmp_signed("<", new, old), new, old), row(table, to), align=4)
+        def linked(table: Any, rows: Any, link: Any) -> Any:
+            return builder.load(
+                row(table, builder.zext(builder.load(builder.gep(rows, [link])), whole)), align=4
+            )
+
+        least = cgutils.alloca_once_value(builder, vector([NEVER] * LANES))
+        with cgutils.for_range(builder, last, start=first) as loop:
+            old = builder.load(least)
+            new = builder.add(linked(best, sources, loop.index), linked(cost, choices, loop.index))
+            builder.store(builder.select(builder.icmp_signed("<", new, old), new, old), least)
+        builder.store(builder.load(least), row(best, state), align=4)
         return context.get_dummy_value()
 
     return signature, generate

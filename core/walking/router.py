@@ -55,7 +55,7 @@ class Router:
     def draw(self, misjudge: float, rng: np.random.Generator, count: int | None = None) -> Draws:
         """Each stretch looks exp(σ·N(0, 1)) times its length. Draws come in opposite pairs, to even out."""
         if count is None:
-            count = 8192 if self.circuit else 512  # without a circuit, each draw costs a table of legs
+            count = 4096 if self.circuit else 512  # without a circuit, each draw costs a table of legs
         errors = rng.standard_normal(((count + 1) // 2, len(self.network.lengths)))
         errors = np.stack([errors, -errors], axis=1).reshape(2 * len(errors), errors.shape[1])[:count]
         return Draws(self.network, self.network.lengths * np.exp(max(misjudge, TIE_BREAK) * errors))

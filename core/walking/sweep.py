@@ -17,10 +17,8 @@ from shelfripple.core.walking.circuit import (
     UNUSED,
     Circuit,
 )
-from shelfripple.core.walking.lanes import LANES, relax
+from shelfripple.core.walking.lanes import LANES, NEVER, lane_rows, settle
 from shelfripple.core.walking.legs import Legs
-
-NEVER = 2**30 - 1  # costs are 32-bit integers, and two of these must add up without overflow
 
 
 def in_units(seen: np.ndarray, ways_out: Legs) -> tuple[np.ndarray, np.ndarray]:
@@ -43,11 +41,12 @@ def sweep(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The stops passed and the length walked by each shopper; ``seen`` and ``onward`` are from ``in_units``."""
     shoppers, steps = len(wanted), len(circuit.kind)
+    first_link, sources, choices = circuit.first_link, circuit.link_source, circuit.link_choice
     passed, length = wanted.copy(), np.zeros(shoppers)
-    best = np.zeros((circuit.first_state[-1], LANES), np.int32)
-    costs = np.zeros((steps, CHOICES, LANES), np.int32)
-    needed = np.zeros((len(circuit.stop), LANES), np.int32)  # NEVER where the shopper must stop
-    looks = np.zeros((len(circuit.stop), LANES), np.int32)
+    best = lane_rows(circuit.first_state[-1])
+    costs = lane_rows(steps * CHOICES).reshape(steps, CHOICES, LANES)
+    needed = lane_rows(len(circuit.stop))  # NEVER where the shopper must stop
+    looks = lane_rows(len(circuit.stop))
     for first in range(0, shoppers, LANES):
         lanes = min(LANES, shoppers - first)
         for place in range(len(circuit.stop)):
@@ -66,7 +65,9 @@ def sweep(
                 for lane in range(lanes):
                     costs[step, ONCE, lane] = onward[draws[first + lane], circuit.till[step]]
             _price_misses(costs[step], needed[head], needed[tail])
-            _advance(circuit, step, best, costs[step])
+            cost = costs[step]
+            for state in range(circuit.first_state[step], circuit.first_state[step + 1]):
+                settle(best, state, cost, sources, choices, first_link[state], first_link[state + 1])
         for lane in range(lanes):
             shopper = first + lane
             length[shopper], till = _retrace(
@@ -104,18 +105,6 @@ def _price_misses(cost: np.ndarray, head_needed: np.ndarray, tail_needed: np.nda
         cost[UNUSED + MISSES_HEAD + MISSES_TAIL, lane] = max(unused, head, tail)
         cost[FROM_TAIL + MISSES_HEAD, lane] = max(cost[FROM_TAIL, lane], head)
         cost[FROM_HEAD + MISSES_TAIL, lane] = max(cost[FROM_HEAD, lane], tail)
-
-
-@compiled
-def _advance(circuit: Circuit, step: int, best: np.ndarray, cost: np.ndarray) -> None:
-    first_link, link_choice = circuit.first_link, circuit.link_choice
-    link_source, link_target = circuit.link_source, circuit.link_target
-    first, last = circuit.first_state[step], circuit.first_state[step + 1]
-    layer = best[first:last].reshape(-1)
-    for cell in range(len(layer)):
-        layer[cell] = NEVER
-    for link in range(first_link[first], first_link[last]):
-        relax(best, link_target[link], link_source[link], cost, link_choice[link])
 
 
 @compiled
