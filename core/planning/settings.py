@@ -7,6 +7,7 @@ from numbers import Integral
 from shelfripple.core.errors import Fault, InputError
 
 METHODS = ("walk", "ibmpa", "fixed")
+STARTS = ("current", "back", "spread")
 SOLVERS = ("auto", "gurobi", "scip")
 
 
@@ -19,6 +20,7 @@ class Settings:
     time_limit: float = 60.0  # seconds, for all optimisation together
     max_moves: int | None = None  # shelves that may get another group
     max_extra_walk: float | None = None  # percent by which the mean walk may grow
+    start: str = "current"  # or regroup first, with the fast movers at the "back" or "spread" out
     misjudge: float = 0.15  # σ of the crowd that judges plans
     seed: int = 0
 
@@ -27,6 +29,7 @@ class Settings:
         demands = [
             (self.method in METHODS, f"The method must be one of {', '.join(METHODS)}."),
             (self.solver in SOLVERS, f"The solver must be one of {', '.join(SOLVERS)}."),
+            (self.start in STARTS, f"The start must be one of {', '.join(STARTS)}."),
             (0 < self.time_limit < math.inf, "The time limit must be a number of seconds above 0."),
             (moves is None or _is_count(moves), "The cap on moves must be a whole number, 0 or more."),
             (

@@ -67,6 +67,7 @@ class Router:
         draw_of: np.ndarray,
         progress: Progress | None = None,
         exact_up_to: int = CHEAP_SUBSETS,
+        threads: bool = True,
     ) -> Routes:
         """Walk each set of stops under its draw. ``exact_up_to`` stops matters only without a circuit."""
         routes = Routes(np.empty_like(wanted), np.empty(len(wanted)))
@@ -91,7 +92,11 @@ class Router:
                 walked = walk_tours(legs, wanted[rows], exact_up_to)
             routes.passed[rows], routes.length[rows] = walked
 
-        in_threads(walk_batch, batches)
+        if threads:
+            in_threads(walk_batch, batches)
+        else:
+            for rows in batches:
+                walk_batch(rows)
         return routes
 
     def exact_size(self, wanted: np.ndarray, effort: float = 2e10) -> int:

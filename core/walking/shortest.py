@@ -5,6 +5,7 @@ import numpy as np
 from shelfripple.core.baskets.model import Baskets
 from shelfripple.core.progress import Progress
 from shelfripple.core.store import Store
+from shelfripple.core.walking.crowd import shelves_of
 from shelfripple.core.walking.router import Router
 from shelfripple.core.walking.stop_sets import basket_sets, set_sizes, weight_by_member
 
@@ -15,7 +16,7 @@ def shortest_traffic(
     router: Router, store: Store, baskets: Baskets, progress: Progress | None = None
 ) -> tuple[np.ndarray, float, float]:
     """θ_b, the mean walk, and the share of baskets whose route is proven shortest."""
-    shelves = store.fetched_from(store.categories)[list(baskets.names)].to_numpy()
+    shelves = shelves_of(store, baskets, store.categories)
     sets = basket_sets(baskets, router.stop_of_shelf[shelves], router.stops)
 
     # Sorting by stops also makes each set's draws independent of names and of the order of rows.

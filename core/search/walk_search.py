@@ -1,0 +1,112 @@
+"""The walk search: cool many times on the rehearsal, and let a second, exact crowd rank the finalists."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from shelfripple.core.baskets.model import Baskets
+from shelfripple.core.plans.judge import Judge, Stream
+from shelfripple.core.plans.moves import moves_of
+from shelfripple.core.plans.problem import Problem
+from shelfripple.core.plans.space import shelf_worth
+from shelfripple.core.plans.tidy import WORTH_A_MOVE
+from shelfripple.core.progress import Budget
+from shelfripple.core.search.annealing import Annealer
+from shelfripple.core.search.rehearsal import rehearse
+from shelfripple.core.threads import cores, in_threads
+from shelfripple.core.traffic import Traffic
+
+PATIENCE = 8  # coolings without a better finalist, after which the search ends early
+WALK_MARGIN = 0.001  # aim this far under a cap on walking, so that other crowds find it kept too
+FIRST_SHARE = 0.75  # of the time left that one cooling may take, so that there is a second chance
+HEATS = (1.0, 0.4)
+
+
+@dataclass(frozen=True, eq=False)
+class Finalist:
+    group_on: np.ndarray
+    score: float  # the gain, less what its moves must earn
+    extra_walk: float
+
+
+class WalkSearch:
+    """Set up once for a store's groups and the receipts to search on; then ``run`` under any limits."""
+
+    def __init__(
+        self, traffic: Traffic, problem: Problem, baskets: Baskets, misjudge: float, seed: int, budget: Budget
+    ) -> None:
+        self._apart, self._rng = traffic.floor.shelf_distances, Stream.REHEARSAL.rng(seed)
+        self._rehearsal = rehearse(traffic.router, problem.store, baskets, misjudge, self._rng, budget)
+        self._finals = Judge(traffic, misjudge=misjudge, seed=seed, baskets=baskets, stream=Stream.FINALS)
+        self._today = self._finals.verdict(traffic.store.categories)
+        worth = np.abs(shelf_worth(traffic.store, traffic.store.categories))
+        self._scale = float(worth @ self._today.traffic_before) or 1.0
+
+    def run(
+        self, problem: Problem, starts: list[np.ndarray], max_extra_walk: float | None, budget: Budget
+    ) -> list[Finalist]:
+        """The starts and the plans found from them, best first. Those within the cap (a fraction) lead."""
+        walk_today = self._today.walk_before
+        annealer = Annealer(
+            self._rehearsal, problem, moves_of(problem, self._apart), self._scale, walk_today or 1.0
+        )
+        aim = np.inf if max_extra_walk is None else max_extra_walk - WALK_MARGIN
+        finalists: dict[bytes, Finalist] = {}
+        most = -np.inf
+
+        def admit(group_on: np.ndarray) -> None:
+            if group_on.tobytes() not in finalists:
+                verdict = self._finals.verdict(problem.layout(group_on))
+                score = (verdict.after - verdict.before) / self._scale - WORTH_A_MOVE * problem.moves(
+                    group_on
+                )
+                finalists[group_on.tobytes()] = Finalist(group_on, score, verdict.extra_walk)
+
+        def ranked() -> list[Finalist]:
+            within = aim + WALK_MARGIN / 2
+            return sorted(
+                finalists.values(), key=lambda plan: (max(plan.extra_walk - within, 0.0), -plan.score)
+            )
+
+        def tell(profit: float) -> None:
+            nonlocal most
+            most = max(most, profit)
+            gain = (most - self._today.before) / self._scale
+            budget.progress.report(f"Walk search: about {gain:+.0%} so far")
+
+        def cool(
+            start: np.ndarray, cap: float, time: Budget, job: tuple[float, int]
+        ) -> tuple[np.ndarray, float]:
+            found = annealer.cool(start, cap, *job, time, tell)
+            cooled = time.spent
+            return annealer.tidy(found, cap), cooled
+
+        for start in starts:
+            if not finalists or not budget.over:
+                admit(start)
+        overhead, idle = budget.spent, 0  # what a round takes beside its cooling
+        while len(annealer.moves.pairs) and idle < PATIENCE and budget.left > overhead:
+            leader = ranked()[0]
+            # The two crowds differ a little, so carry the cap over by what each says of the leader.
+            cap = annealer.walk_of(leader.group_on) + (aim - leader.extra_walk) * walk_today
+            cooling = Budget((budget.left - overhead) * FIRST_SHARE, budget.progress)
+            heats = [HEATS[(idle + core) % len(HEATS)] for core in range(cores())]
+            jobs = zip(heats, self._rng.integers(2**31, size=len(heats)).tolist(), strict=True)
+            outcomes = in_threads(partial(cool, leader.group_on, cap, cooling), jobs)
+            for found, _ in outcomes:
+                admit(found)
+            overhead = cooling.spent - max(cooled for _, cooled in outcomes)
+            idle = idle + len(heats) if ranked()[0] is leader else 0
+        return ranked()
+
+
+def warm_up(traffic: Traffic, problem: Problem) -> None:
+    """Compile the search, or load it from the cache, so that no time limit is spent on that."""
+    moves = moves_of(problem, traffic.floor.shelf_distances)
+    if len(moves.pairs):
+        rehearsal = rehearse(
+            traffic.router, problem.store, traffic.baskets, 0.0, np.random.default_rng(0), Budget(0)
+        )
+        annealer = Annealer(rehearsal, problem, moves, 1.0, 1.0)
+        annealer.cool(problem.today, np.inf, 1.0, 0, Budget(0), lambda _: None)
