@@ -1,0 +1,59 @@
+"""A store as files that ``read_store`` reads back exactly."""
+
+import io
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+
+from shelfripple.core.errors import Fault, InputError
+from shelfripple.core.store import Store
+from shelfripple.core.store_files.building import ABOUT_KEYS, store_tables
+from shelfripple.core.store_files.columns import KINDS
+from shelfripple.core.store_files.spreadsheets import csv_bytes, escaped, workbook_bytes
+
+
+def store_zip(store: Store) -> bytes:
+    """A zip of CSV files."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, data in _csv_files(store).items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return stream.getvalue()
+
+
+def store_workbook(store: Store) -> bytes:
+    """A workbook with every sheet, so that the empty ones show what can be added."""
+    return workbook_bytes({name: table.map(_kept_apostrophes) for name, table in _tables(store).items()})
+
+
+def write_store(store: Store, folder: str | Path) -> None:
+    """CSV files in a folder. They replace the store that is there, and its other files stay."""
+    folder, files = Path(folder), _csv_files(store)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, data in files.items():
+            (folder / name).write_bytes(data)
+        for stale in {f"{kind}.csv" for kind in KINDS} - set(files):
+            (folder / stale).unlink(missing_ok=True)
+    except OSError as error:
+        problem = f"The store cannot be written there ({error.strerror})."
+        raise InputError(Fault(problem, "Close its files, or choose another folder.", str(folder))) from None
+
+
+def _tables(store: Store) -> dict[str, pd.DataFrame]:
+    about = {key: getattr(store, key) for key in ABOUT_KEYS} | {"drafted": "yes" if store.drafted else "no"}
+    # Spaces are written out: she wants to see them, and one that has gone stale is reported.
+    return store_tables(store) | {
+        "categories": store.categories,
+        "about": pd.DataFrame(about.items(), columns=["key", "value"]),
+    }
+
+
+def _csv_files(store: Store) -> dict[str, bytes]:
+    return {f"{name}.csv": csv_bytes(table) for name, table in _tables(store).items() if len(table)}
+
+
+def _kept_apostrophes(cell: object) -> object:
+    """A workbook needs no escapes, but the reader takes them off, since it may have been a CSV file once."""
+    return escaped(cell) if isinstance(cell, str) and cell.startswith("'") else cell
