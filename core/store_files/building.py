@@ -54,7 +54,7 @@ def make_store(
 
 
 def store_tables(store: Store) -> dict[str, pd.DataFrame]:
-    """The five tables to edit; ``make_store(**tables)`` takes them back.
+    """The five tables to edit; ``make_store(**tables, name=…, …)`` takes them back.
 
     A length, space or bound that equals its default is left empty, so that it follows her edits:
     a shelf made wider holds more, and a category moved to another shelf gets a share of it.

@@ -10,6 +10,7 @@ from shelfripple.core.store import (
     RULE_COLUMNS,
     name_key,
 )
+from shelfripple.core.store_files.columns import squashed
 from shelfripple.core.store_files.fixtures import is_shelf
 from shelfripple.core.store_files.sheet import Names, Sheet, shown
 from shelfripple.core.store_files.spaces import checked_spaces
@@ -45,7 +46,7 @@ def checked_rules(sheet: Sheet, categories: pd.DataFrame) -> pd.DataFrame:
     if not len(sheet):
         return pd.DataFrame(columns=list(RULE_COLUMNS))
     known = Names(categories["category"])
-    rules = pd.DataFrame({"rule": [name_key(rule) for rule in sheet.names("rule")]}, dtype=str)
+    rules = pd.DataFrame({"rule": [squashed(rule) or rule for rule in sheet.names("rule")]}, dtype=str)
     for column in ("category", "other"):
         rules[column] = [known.find(name) or "" for name in sheet.names(column)]
         for place, name in enumerate(sheet.texts(column)):

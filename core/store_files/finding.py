@@ -41,7 +41,7 @@ def find_sheets(sources: Sequence[Source]) -> tuple[dict[str, Sheet], list[Fault
     strangers = [table for table in tables if not _kind_named(table.name)]
     for name in _NEEDED:
         alike = [table for table in strangers if _has_columns(KINDS[name], table.grid)]
-        if name not in found and len(alike) == 1:
+        if name not in found and not sheets[name].faults and len(alike) == 1:
             found[name] = alike[0]
             strangers.remove(alike[0])
     absent = [name for name in KINDS if name not in found and not sheets[name].faults]
@@ -56,6 +56,7 @@ def find_sheets(sources: Sequence[Source]) -> tuple[dict[str, Sheet], list[Fault
             faults.append(Fault("This is not one of a store's tables.", remedy, table.file))
 
     for name, table in found.items():
+        faults += sheets[name].faults
         sheets[name] = sheet_from_grid(KINDS[name], table.file, table.grid)
     for name in _NEEDED:
         if name in absent and not sheets[name].faults:
@@ -83,7 +84,8 @@ def _read_all(sources: Sequence[Source], sheets: dict[str, Sheet]) -> tuple[list
         inside = _files_inside(source)
         files += [(source, True)] if inside is None else [(file, False) for file in inside]
     named = {_kind_named(_stem(file)) for file, _ in files}
-    tables, faults = [], []
+    tables: list[_Table] = []
+    faults: list[Fault] = []
     for file, chosen in files:
         name, kind = source_name(file), _kind_named(_stem(file))
         is_book = name.lower().endswith(_BOOKS)
@@ -128,12 +130,12 @@ def _files_inside(source: Source) -> list[Source] | None:
 
 def _tables(source: Source, file: str, *, chosen: bool) -> Iterator[_Table]:
     grids = {name: grid for name, grid in read_sheets(source).items() if any(map(any, grid))}
-    if len(grids) == 1 and (_kind_named(_stem(source)) or not file.lower().endswith(_BOOKS)):
-        yield _Table(file, _stem(source), *grids.values(), chosen)
+    own = _kind_named(_stem(source))
+    if len(grids) <= 1 and (own or not file.lower().endswith(_BOOKS)):
+        yield _Table(file, _stem(source), next(iter(grids.values()), []), chosen)
         return
     for name, grid in grids.items():
         # The file's name serves for a sheet that is called Sheet1.
-        own = _kind_named(_stem(source))
         stands_in = own and not _kind_named(name) and _has_columns(KINDS[own], grid)
         yield _Table(f"{file}, sheet {name}", _stem(source) if stands_in else name, grid)
 

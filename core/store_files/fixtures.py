@@ -1,5 +1,6 @@
 """The checks and defaults of fixtures and walkways."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -112,7 +113,7 @@ def check_reach(sheet: Sheet, fixtures: pd.DataFrame, walkways: pd.DataFrame | N
 
 def _types(sheet: Sheet) -> list[str]:
     """Any unknown word is a type of shelf, so a slip would make a door a shelf without a sign."""
-    types = [name_key(name) for name in sheet.names("type")]
+    types = [name_key(name).rstrip(".,; ") or name for name in sheet.names("type")]
     spelling = {squashed(kind) or kind: kind for kind in reversed(types)}
     spelling |= {kind: kind for kind in NOT_SHELVES}
     usual = [kind for kind in _USUAL_TYPES if kind in spelling]
@@ -121,7 +122,12 @@ def _types(sheet: Sheet) -> list[str]:
         types[place] = spelling[key]
         if key in NOT_SHELVES or key in usual:
             continue
-        if meant := _OTHER_WORDS.get(key) or misspelling_of(key, NOT_SHELVES):
+        last_word = re.findall(r"[^\W\d_]+", f"a {kind}")[-1]  # as in "fire exit 2"
+        if (
+            meant := _OTHER_WORDS.get(key)
+            or misspelling_of(key, NOT_SHELVES)
+            or misspelling_of(last_word, NOT_SHELVES)
+        ):
             remedy = f"Write '{meant}'; if it is a shelf, write '{kind} shelf'."
             sheet.fault(place, f"The type {shown(kind)} would be taken for a kind of shelf.", remedy)
             types[place] = meant
@@ -133,7 +139,7 @@ def _types(sheet: Sheet) -> list[str]:
 
 def _side(sheet: Sheet, place: int) -> str:
     text = sheet.texts("faces")[place]
-    side = _SIDES.get(name_key(text), "")
+    side = _SIDES.get(squashed(text), "")
     if not side and sheet.has("faces"):
         name = shown(sheet.texts("id")[place])
         problem = f"Shelf {name} cannot face {shown(text)}." if text else f"Shelf {name} faces no side."

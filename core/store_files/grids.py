@@ -14,6 +14,9 @@ _TOTAL = re.compile(
     r"(.+ )?((sub-?)?totals?|totale|totaal|sum|summe|gesamt|average|count)( ?:)?( ?\(?\d+( \w+)?\)?)?",
     re.IGNORECASE,
 )
+_UNIT = re.compile(
+    r"[(\[]?(|-|ft|feet|m|met(re|er)s|[$€£¥]|usd|eur|gbp|text|0 ?(-|to) ?1)[)\]]?", re.IGNORECASE
+)
 _FOOTER = re.compile(
     r"(#|//|\(?\d+ (rows?|records?|items?|lines?)\b|(source|notes?) ?:|page \d|end of\b|[-=_*+| ]{3,}$"
     r"|(report )?(generated|exported|printed|created)\b)",
@@ -48,6 +51,8 @@ def sheet_from_grid(kind: Kind, file: str, grid: Grid) -> Sheet:
         cells = [unescaped(tidy(cell)) for cell in row]
         if not (is_empty(kind, header, cells) or _outline(cells) in repeats or _is_aside(cells, needed)):
             rows[number] = cells
+    if top + 2 in rows and all(_UNIT.fullmatch(cell) for cell in rows[top + 2]) and len(header) > 2:
+        del rows[top + 2]
     sheet = Sheet.from_rows(kind, file, header, rows, top + 1)
     _check_widths(sheet, header, rows)
     _check_titles(sheet, grid[:top], header)
@@ -61,7 +66,7 @@ def _outline(row: list[str]) -> str:
 def _is_aside(cells: list[str], needed: list[int]) -> bool:
     """A totals row or a note. A category called Total has a shelf, and so is neither."""
     filled = [cell for cell in cells if cell]
-    if all(re.fullmatch(r"[-=+: ]{3,}", cell) for cell in filled):
+    if all(re.fullmatch(r"[-=+:` ]{3,}", cell) for cell in filled):
         return True
     if len(filled) == 1 and _FOOTER.match(filled[0]):
         return True

@@ -65,7 +65,7 @@ def _check_same_categories(
 
 
 def _pairing(today: pd.DataFrame, plan: pd.DataFrame) -> np.ndarray:
-    """Which of a category's rows in the plan is which of today's: by what a move leaves alone, then in order."""
+    """A category's row in the plan for each of today's: by what a move leaves alone, then in order."""
     kept = ["min_space", "max_space", "margin", "impulse_rate"]
     unlike = ~np.isclose(today[kept].to_numpy()[:, None], plan[kept].to_numpy()[None, :], rtol=0.001)
     places = np.arange(len(today))

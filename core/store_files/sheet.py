@@ -136,7 +136,7 @@ class Sheet:
                 self.fault(None, problem, remedy if rate else _not_percent(column))
                 return np.full(len(self), math.nan)
             values[plain] = (values[plain] / 100).round(12)
-        for place in np.flatnonzero(read.ambiguous):
+        for place in np.flatnonzero(read.ambiguous).tolist():
             if self.usual_mark and self.usual_mark in texts[place]:
                 values[place] = parse_numbers([texts[place]], decimal=self.usual_mark).values[0]
                 read.ambiguous[place] = False
