@@ -5,11 +5,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from shelfripple.core.baskets.model import Baskets
+from shelfripple.core.drafting.placing import PLACED_COLUMNS, all_assumed, place
 from shelfripple.core.drafting.shoppers import DATA, demo_range, go_shopping, shopping_times
 from shelfripple.core.drafting.templates import ORDINARY, FloorSpec, make_floor
-from shelfripple.core.receipts.model import Receipts
+from shelfripple.core.errors import InputError
 from shelfripple.core.receipts.reading import read_receipts
-from shelfripple.core.store import ASSUMED_COLUMNS, CATEGORY_COLUMNS, NOT_SHELVES, WALKWAY_COLUMNS, Store
+from shelfripple.core.receipts.result import Receipts
+from shelfripple.core.store import CATEGORY_COLUMNS, NOT_SHELVES, WALKWAY_COLUMNS, Store
+from shelfripple.core.store_files.building import make_store
 from shelfripple.core.store_files.reading import read_store
 
 DEMO_STORE = DATA / "demo" / "store"
@@ -31,6 +35,33 @@ def load_demo() -> tuple[Store, Receipts]:
     return store, read_receipts(DEMO_RECEIPTS, store)
 
 
+def synthetic_case(spec: FloorSpec, *, receipts: int = RECEIPTS, seed: int = 0) -> tuple[Store, Baskets]:
+    """A store like the demo on any floor, with derived walkways, and its baskets.
+
+    It has about two categories a shelf: the demo's most popular, or several variants of each. The seed
+    varies their popularity, margins and rates, and draws the receipts.
+    """
+    if receipts < 1:
+        raise InputError(f"A synthetic case needs at least 1 receipt, not {receipts}.")
+    rng = np.random.RandomState(seed)
+    fixtures = make_floor(spec)
+    goods = _range_for(fixtures)
+    for column, spread in (("popularity", 0.35), ("margin", 0.15), ("impulse_rate", 0.15)):
+        goods[column] = (goods[column] * rng.lognormal(0, spread, len(goods))).round(3)
+    goods["impulse_rate"] = goods["impulse_rate"].clip(upper=0.9)
+    placed = place(goods.assign(section=goods["department"], claim=np.sqrt(goods["popularity"])), fixtures)
+    store = make_store(
+        fixtures,
+        all_assumed(placed[PLACED_COLUMNS]),
+        name=f"Synthetic {spec.shape} store",
+        unit=spec.unit,
+        currency=ABOUT["currency"],
+        note=ABOUT["note"],
+    )
+    names = goods["category"].to_numpy(object)
+    return store, Baskets.from_lists(names[held] for held in go_shopping(goods, receipts, rng)[1])
+
+
 def write_demo(folder: Path) -> None:
     """Generate the demo's files afresh, as ``store/`` and ``receipts.csv.gz`` in the folder."""
     rng = np.random.RandomState(SEED)
@@ -49,6 +80,19 @@ def write_demo(folder: Path) -> None:
     packing = {"method": "gzip", "mtime": 0}
     lines = _receipts(goods, rng)
     lines.to_csv(folder / DEMO_RECEIPTS.name, index=False, lineterminator="\n", compression=packing)
+
+
+def _range_for(fixtures: pd.DataFrame) -> pd.DataFrame:
+    """The demo's range, cut down or repeated so that each type of shelf is as full as in the demo."""
+    whole, parts = demo_range(), []
+    for kind, goods in whole.groupby("type"):
+        count = round((fixtures["type"] == kind).sum() * len(goods) / goods["shelf"].nunique())
+        rounds, place_in_round = np.divmod(np.arange(count), len(goods))
+        part = goods.sort_values("popularity", ascending=False, kind="stable").iloc[place_in_round]
+        suffix = np.array([f" {turn + 1}" if turn else "" for turn in rounds], dtype=object)
+        variants = {column: part[column] + suffix for column in ("category", "goes_with")}
+        parts.append(part.assign(**variants, popularity=part["popularity"] / (1 + rounds)))
+    return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
 
 
 def _fixtures(rng: np.random.RandomState) -> pd.DataFrame:
@@ -81,7 +125,7 @@ def _categories(goods: pd.DataFrame, fixtures: pd.DataFrame) -> pd.DataFrame:
     length = goods["shelf"].map(fixtures.set_index("id")["length"])
     space = np.floor(10 * length * (claim / claim.groupby(goods["shelf"]).transform("sum")) + 1e-6) / 10
     table = goods.assign(space=space, min_space=(0.9 * space).round(2), max_space=(1.1 * space).round(2))
-    return table[list(CATEGORY_COLUMNS)].assign(**{mark: table[of] for of, mark in ASSUMED_COLUMNS.items()})
+    return all_assumed(table[list(CATEGORY_COLUMNS)])
 
 
 def _receipts(goods: pd.DataFrame, rng: np.random.RandomState) -> pd.DataFrame:

@@ -47,7 +47,7 @@ def aisle_lines(floor: OpenFloor) -> tuple[list[Line], list[Line]]:
     selling, lines = [], []
     for aisle in aisles:
         line = Line(aisle.sides[0].axis, aisle.middle, aisle.start, aisle.end)
-        selling += [line._replace(start=side.start, end=side.end) for side in aisle.sides if side in fronts]
+        selling += [line._replace(start=side.start, end=side.end) for side in aisle.sides if side.sells]
         lines.append(line._replace(start=line.start - floor.aisle, end=line.end + floor.aisle))
         lines += _run_on(floor, line)
     return _walkable_parts(floor, selling), _walkable_parts(floor, lines)
@@ -162,4 +162,7 @@ def _joined(floor: OpenFloor, one: _Aisle, other: _Aisle) -> _Aisle | None:
     at = min(max((one.middle + other.middle) / 2, low + inset), high - inset)
     both = _aisle(floor, one.sides + other.sides, at)
     needed = 0.6 * min(one.high - one.low, other.high - other.low, floor.aisle)
+    selling = [aisle for aisle in (one, other) if any(side.sells for side in aisle.sides)]
+    if len(selling) == 1:  # the end of a shelf further on must not push a selling aisle off its middle
+        needed = 0.9 * min(selling[0].high - selling[0].low, floor.aisle)
     return both if both and both.high - both.low >= needed else None

@@ -42,7 +42,8 @@ def _walkways(floor: OpenFloor) -> list[Line]:
     network.link(shelves, shelves)
     network.link(np.union1d(entrances, checkouts), shelves)
     ways_out = exits if len(exits) else entrances
-    network.link(checkouts, ways_out, only_nearest=True)
+    # Nobody who has paid goes back among the shelves to reach an exit.
+    network.link(checkouts, ways_out, only_nearest=True, straight=len(exits) > 0)
     network.link(ways_out, checkouts, only_nearest=True)
     # A door that is walled off keeps a stub, or it would stop at a walkway beyond the wall.
     stub = floor.narrowest / 4

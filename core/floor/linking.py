@@ -67,14 +67,19 @@ class Network:
         axis, at, along = self.axis.astype(int).tolist(), self.at.tolist(), self.along.tolist()
         return [Line(axis[i], at[i], along[i], along[i + 1]) for i in np.flatnonzero(self.drawn)]
 
-    def link(self, sources: np.ndarray, targets: np.ndarray, *, only_nearest: bool = False) -> None:
-        """Draw a walkway between each source and target that have only a long way round."""
+    def link(
+        self, sources: np.ndarray, targets: np.ndarray, *, only_nearest: bool = False, straight: bool = False
+    ) -> None:
+        """Draw a walkway between each source and target that have only a long way round.
+
+        With ``straight``, any way round is too long.
+        """
         if not len(sources) or not len(targets):
             return
         direct = np.array([dijkstra(self.open, indices=source)[targets] for source in sources]).round(6)
         if only_nearest:
             direct[direct > direct.min(axis=1, keepdims=True)] = np.inf
-        allowed = DETOUR * direct + self.slack
+        allowed = direct + self.slack / 10 if straight else DETOUR * direct + self.slack
         walks = np.full(direct.shape, np.inf)  # never too low, since walkways are only ever added
         walkways = self._walkways()
         order = np.argsort(direct, axis=None, kind="stable")[: np.isfinite(direct).sum()]
@@ -82,11 +87,12 @@ class Network:
             if walks[source, target] > allowed[source, target]:
                 walks[source] = dijkstra(walkways, indices=sources[source])[targets]
             if walks[source, target] > allowed[source, target]:
-                self._draw_between(sources[source], targets[target])
+                self._draw_between(sources[source], targets[target], 1.0 if straight else REUSE)
                 walkways = self._walkways()
 
-    def _draw_between(self, source: int, target: int) -> None:
-        cost = self.length * np.where(self.drawn[self.pieces], REUSE, self.price)
+    def _draw_between(self, source: int, target: int, reuse: float) -> None:
+        # Squared, so that a poor line may show that a link is needed and still not be the one drawn.
+        cost = self.length * np.where(self.drawn[self.pieces], reuse, self.price**2)
         _, before = dijkstra(self._graph(cost, turn=self.slack / 4), indices=source, return_predecessors=True)
         while target != source:
             if self.axis[target] == self.axis[before[target]]:

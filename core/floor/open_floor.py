@@ -23,6 +23,7 @@ class Side(NamedTuple):
     end: float
     at: float  # its other coordinate
     ahead: int  # 1 if the floor that it looks at has higher coordinates, else -1
+    sells: bool = False
 
     def apron(self, depth: float, before: float, after: float) -> shapely.Polygon:
         """The floor in front of it, running on past its two ends."""
@@ -43,7 +44,7 @@ class OpenFloor:
     walkable: shapely.Geometry  # where a walkway may run, clear of everything
     bounds: np.ndarray  # the boxes that aisles lie between: fixtures and walls, but not pillars
     fronts: list[Side]  # the selling sides
-    flanks: list[Side]  # the ends of shelves, and the sides of obstacles
+    flanks: list[Side]  # the ends of shelves, and the sides of obstacles and checkouts
     doors: dict[str, np.ndarray]  # the boxes of the entrances, checkouts and exits
 
     @cached_property
@@ -61,7 +62,7 @@ def open_floor(fixtures: pd.DataFrame) -> OpenFloor:
     shelves, obstacles = boxes[is_shelf], boxes[kinds == OBSTACLE]
     doors = {kind: boxes[kinds == kind] for kind in (ENTRANCE, CHECKOUT, EXIT)}
     facings = [FACING[side] for side in fixtures["faces"][is_shelf]]
-    fronts = [_side(box, facing) for box, facing in zip(shelves, facings, strict=True)]
+    fronts = [_side(box, facing)._replace(sells=True) for box, facing in zip(shelves, facings, strict=True)]
     ends = [
         (_side(box, (turn * dy, turn * dx)), dx + dy)
         for box, (dx, dy) in zip(shelves, facings, strict=True)
@@ -95,13 +96,14 @@ def open_floor(fixtures: pd.DataFrame) -> OpenFloor:
     walkable = shapely.buffer(free, -0.499 * narrowest, join_style="mitre")
     pillars = (obstacles[:, 2:] - obstacles[:, :2]).max(axis=1) <= 0.6 * aisle
     walls = edges_of(building)
+    tills = [_side(box, facing) for box in doors[CHECKOUT] for facing in FACING.values()]
     return OpenFloor(
         aisle,
         narrowest,
         walkable,
         np.vstack([shelves, obstacles[~pillars], walls]),
         fronts,
-        flanks + around,
+        flanks + around + tills,
         doors,
     )
 
