@@ -1,0 +1,182 @@
+"""The reset list: a plan as steps that the store can carry out one at a time, best first."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from shelfripple.core.analyses.work_order import work_order
+from shelfripple.core.errors import Fault, InputError
+from shelfripple.core.planning.result import Result
+from shelfripple.core.plans.check import broken_limits, changed_shelves
+from shelfripple.core.plans.judge import Judge
+from shelfripple.core.plans.space import SLACK
+from shelfripple.core.progress import Progress
+from shelfripple.core.store import Store
+from shelfripple.core.traffic import Traffic
+
+WEEKS_A_YEAR = 52
+WALKS_TO_RANK = 30  # about so many layouts are walked to settle the order, on top of one for each step
+STEP_COLUMNS = ("step", "kind", "shelves", "moves", "gain", "share", "share_so_far", "gain_alone", "breaks")
+HELD_BACK = Fault(
+    "There is no reset list yet, because today's placements are our guess.",
+    "Check them on the Store page and confirm them.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class ResetList:
+    """Money is impulse profit as walked. A figure that needs an input she has not given is NaN or None.
+
+    ``steps``: step, kind ("move" or "resize"), shelves (a tuple), moves (shelves that get other goods),
+    gain (a customer, after the earlier steps), share and share_so_far (of today's profit), gain_alone (if
+    it is the only step done), breaks (the rules that it breaks, in words), gain_a_year, cost, payback_weeks.
+    ``moves``: step, category, department, from_shelf, to_shelf, old_space, new_space, in working order.
+    ``jobs``: step, order, action, categories (a tuple), from_shelf, to_shelf, instruction.
+    ``shelves``: shelf, step (0 if untouched), length, empty_before, empty_after.
+    """
+
+    steps: pd.DataFrame
+    moves: pd.DataFrame
+    jobs: pd.DataFrame
+    shelves: pd.DataFrame
+    gain: float  # a customer, from all the steps
+    gain_a_year: float | None = None
+    cost: float | None = None
+    payback_weeks: float | None = None  # infinite if it never pays back
+
+    def priced(self, customers_a_week: float | None = None, cost_a_shelf: float | None = None) -> "ResetList":
+        """With the yearly gain, cost and payback for these figures; instant. Resizing is not costed."""
+        for figure, name in (
+            (customers_a_week, "Customers a week"),
+            (cost_a_shelf, "The cost of moving a shelf"),
+        ):
+            if figure is not None and not 0 <= figure < math.inf:
+                raise InputError(f"{name} must be a number, 0 or more.")
+        weekly = self.steps["gain"] * (math.nan if customers_a_week is None else customers_a_week)
+        costs = self.steps["moves"] * (math.nan if cost_a_shelf is None else float(cost_a_shelf))
+        paybacks = np.array(list(map(_payback, costs, weekly)), dtype=float)
+        a_week = None if customers_a_week is None else self.gain * customers_a_week
+        cost = None if cost_a_shelf is None else float(costs.sum())
+        return replace(
+            self,
+            steps=self.steps.assign(gain_a_year=weekly * WEEKS_A_YEAR, cost=costs, payback_weeks=paybacks),
+            gain_a_year=None if a_week is None else a_week * WEEKS_A_YEAR,
+            cost=cost,
+            payback_weeks=None if a_week is None or cost is None else _payback(cost, a_week),
+        )
+
+
+def reset_list(
+    traffic: Traffic,
+    result: Result,
+    *,
+    customers_a_week: float | None = None,
+    cost_a_shelf: float | None = None,
+    progress: Progress | None = None,
+) -> ResetList:
+    """The recommended plan as ranked steps, whose gains add up to the plan's.
+
+    ``traffic`` is the one that was optimised. Raises ``InputError`` while the store is a draft.
+    """
+    store, plan, progress = traffic.store, result.plan.layout, progress or Progress()
+    if store.drafted:
+        raise InputError(HELD_BACK)
+    progress.report("Ranking the steps", 0.0)
+    judge = Judge(traffic, misjudge=result.settings.misjudge, seed=result.settings.seed, progress=progress)
+    today = plan.assign(shelf=store.categories["shelf"], space=store.categories["space"])
+    before = judge.verdict(today, today=today).before
+    moved, broken_today = set(changed_shelves(store, plan)), set(broken_limits(traffic, today))
+
+    steps, done, step_of = [], set[str](), pd.Series(0, index=store.shelves.index)
+    ranked = _best_first(judge, today, plan, independent_sets(store, plan), before, progress)
+    for step, (shelves, gain, alone, so_far) in enumerate(ranked, start=1):
+        done |= set(shelves)
+        step_of[list(shelves)] = step
+        moves = len(moved.intersection(shelves))
+        alone_breaks, breaks = (
+            [rule for rule in broken_limits(traffic, _partly(today, plan, some)) if rule not in broken_today]
+            for some in (set(shelves), done)
+        )
+        shares = [amount / abs(before) if before else 0.0 for amount in (gain, so_far)]
+        kind = "move" if moves else "resize"
+        steps.append((step, kind, shelves, moves, gain, *shares, alone, _in_words(alone_breaks, breaks)))
+    table = pd.DataFrame(steps, columns=STEP_COLUMNS).astype({"gain": float, "moves": int})
+    moves_table, jobs = work_order(store, plan, step_of)
+    found = ResetList(table, moves_table, jobs, _shelves(store, plan, step_of), float(table["gain"].sum()))
+    return found.priced(customers_a_week, cost_a_shelf)
+
+
+def independent_sets(store: Store, plan: pd.DataFrame) -> list[tuple[str, ...]]:
+    """The sets of shelves that trade goods only among themselves, then all that are only resized."""
+    today, ids = store.categories, store.shelves.index
+    old, new = store.shelf_numbers(today), store.shelf_numbers(plan)
+    trades = nx.Graph(list(zip(old[old != new], new[old != new], strict=True)))
+    sets = sorted(sorted(part) for part in nx.connected_components(trades))
+    resized = sorted(set(old[(plan["space"] - today["space"]).abs() > SLACK]) - set(trades))
+    return [tuple(ids[shelves]) for shelves in [*sets, resized] if shelves]
+
+
+def _best_first(
+    judge: Judge,
+    today: pd.DataFrame,
+    plan: pd.DataFrame,
+    sets: list[tuple[str, ...]],
+    before: float,
+    progress: Progress,
+) -> Iterator[tuple[tuple[str, ...], float, float, float]]:
+    """Each set with its gain after the earlier ones, its gain alone, and the gain so far.
+
+    Steps change each other's traffic, so the likeliest of those left are walked again at every turn.
+    """
+    shortlist = max(WALKS_TO_RANK // max(len(sets), 1), 1)
+    walks, walked = len(sets) + sum(min(left, shortlist) for left in range(len(sets))), 0
+
+    def gain_of(shelves: set[str]) -> float:
+        nonlocal walked
+        progress.raise_if_stopped()
+        progress.report("Ranking the steps", walked / walks)
+        walked += 1
+        return judge.verdict(_partly(today, plan, shelves), today=today, progress=progress).after - before
+
+    alone = {shelves: gain_of(set(shelves)) for shelves in sets}
+    gains, done, so_far = dict(alone), set[str](), 0.0
+    while gains:
+        likeliest = sorted(gains, key=gains.__getitem__, reverse=True)[:shortlist]
+        if done:
+            gains |= {shelves: gain_of(done | set(shelves)) - so_far for shelves in likeliest}
+        best = max(likeliest, key=gains.__getitem__)
+        gain = gains.pop(best)
+        done, so_far = done | set(best), so_far + gain
+        yield best, gain, alone[best], so_far
+
+
+def _partly(today: pd.DataFrame, plan: pd.DataFrame, shelves: set[str]) -> pd.DataFrame:
+    """The layout with only these shelves reset."""
+    reset = today["shelf"].isin(shelves)
+    return today.assign(**{column: plan[column].where(reset, today[column]) for column in ("shelf", "space")})
+
+
+def _in_words(alone: list[str], so_far: list[str]) -> str:
+    cases = (("Done alone, it breaks", alone), ("Stopping after it breaks", so_far))
+    return " ".join(f"{case}: {'; '.join(rules)}." for case, rules in cases if rules)
+
+
+def _shelves(store: Store, plan: pd.DataFrame, step_of: pd.Series) -> pd.DataFrame:
+    lengths = store.shelves["length"].to_numpy(float)
+    table = pd.DataFrame({"shelf": step_of.index, "step": step_of.to_numpy(), "length": lengths})
+    for column, layout in (("empty_before", store.categories), ("empty_after", plan)):
+        used = np.bincount(store.shelf_numbers(layout), layout["space"], len(lengths))
+        table[column] = np.maximum(lengths - used, 0.0).round(5)
+    return table
+
+
+def _payback(cost: float, gain_a_week: float) -> float:
+    if math.isnan(cost + gain_a_week):
+        return math.nan
+    if gain_a_week > 0:
+        return cost / gain_a_week
+    return 0.0 if cost == gain_a_week == 0 else math.inf
