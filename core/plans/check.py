@@ -21,7 +21,9 @@ def layout_faults(store: Store, layout: pd.DataFrame) -> list[str]:
     types = shelves["type"].to_dict()
     for new, old, again in zip(layout.itertuples(), today.itertuples(), twice, strict=True):
         if types[new.shelf] != types[old.shelf]:
-            faults.append(f"'{new.category}' needs a {types[old.shelf]} shelf, and '{new.shelf}' is not one.")
+            faults.append(
+                f"'{new.category}' needs a shelf of type '{types[old.shelf]}', and '{new.shelf}' is not one."
+            )
         if not old.min_space - SLACK <= new.space <= old.max_space + SLACK:
             faults.append(
                 f"'{new.category}' has {new.space:g} of space, not {old.min_space:g} to {old.max_space:g}."

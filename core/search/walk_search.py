@@ -46,12 +46,12 @@ class WalkSearch:
     def run(
         self, problem: Problem, starts: list[np.ndarray], max_extra_walk: float | None, budget: Budget
     ) -> list[Finalist]:
-        """The starts and the plans found from them, best first. Those within the cap (a fraction) lead."""
+        """The starts and the plans found from them, best first. Those within the cap (in percent) lead."""
         walk_today = self._today.walk_before
         annealer = Annealer(
             self._rehearsal, problem, moves_of(problem, self._apart), self._scale, walk_today or 1.0
         )
-        aim = np.inf if max_extra_walk is None else max_extra_walk - WALK_MARGIN
+        aim = np.inf if max_extra_walk is None else max_extra_walk / 100 - WALK_MARGIN
         finalists: dict[bytes, Finalist] = {}
         most = -np.inf
 

@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+from shelfripple.core.baskets.model import Baskets
+from shelfripple.core.plans.judge import Judge, Stream
+from shelfripple.core.plans.problem import make_problem
+from shelfripple.core.traffic import walk_traffic
+from shelfripple.core.walking.crowd import split
+from tests.floors import best_walk
+from tests.stores import grid_store, receipt_lists, some_baskets
+
+
+def reversed_layout(traffic):
+    problem = make_problem(traffic.store, traffic.floor, traffic.shoppers)
+    return problem.layout(problem.today[::-1])
+
+
+def test_the_verdict_matches_a_crowd_walked_by_brute_force():
+    store, rng = grid_store(), np.random.default_rng(0)
+    lists = [["c0"], ["c4", "c9"], ["c13"]]
+    traffic = walk_traffic(store, Baskets.from_lists(lists))
+    floor, layout = traffic.floor, reversed_layout(traffic)
+    verdict = Judge(traffic, misjudge=0.5).verdict(layout)
+
+    node_of = dict(zip(store.shelves.index, floor.shelf_nodes, strict=True))
+    lengths = np.array([length for *_, length in floor.graph.edges.data("length")])
+    rows = list(layout.itertuples())
+    worth = [
+        row.margin * row.impulse_rate * row.space / store.shelves.at[row.shelf, "length"] for row in rows
+    ]
+    walks = []
+    for basket in lists * 400:
+        stops = {node_of[row.shelf] for row in rows if row.category in basket}
+        passed, length = best_walk(floor, stops, lengths * rng.lognormal(0, 0.5, len(lengths)))
+        walks.append(
+            (sum(w for w, row in zip(worth, rows, strict=True) if node_of[row.shelf] in passed), length)
+        )
+    assert [verdict.after, verdict.walk_after] == pytest.approx(np.mean(walks, axis=0), rel=0.025)
+
+
+def test_today_against_itself_gains_exactly_nothing():
+    store = grid_store()
+    verdict = Judge(walk_traffic(store, some_baskets(store))).verdict(store.categories)
+    assert (verdict.gain, verdict.gain_low, verdict.gain_high, verdict.extra_walk) == (0, 0, 0, 0)
+
+
+def test_margins_change_the_profit_and_not_the_routes():
+    store = grid_store()
+    judge = Judge(walk_traffic(store, some_baskets(store)))
+    doubled = store.categories.assign(margin=2 * store.categories["margin"])
+    assert judge.verdict(doubled).gain == pytest.approx(1)
+    assert judge.verdict(store.categories, today=doubled).gain == pytest.approx(-0.5)
+
+
+def test_the_interval_is_as_wide_as_fresh_receipts_scatter():
+    store = grid_store(aisles=3)
+    lists = receipt_lists(store, 9000)
+    traffic = walk_traffic(store, Baskets.from_lists(lists))
+    layout = reversed_layout(traffic)
+    samples = [
+        walk_traffic(store, Baskets.from_lists(lists[i::30]), coefficients=[0, 0, 0]) for i in range(30)
+    ]
+    verdicts = [Judge(sample, seed=seed).verdict(layout) for seed, sample in enumerate(samples)]
+    claimed = np.mean([(v.gain_high - v.gain_low) / 2 for v in verdicts])
+    assert claimed == pytest.approx(1.96 * np.std([v.gain for v in verdicts], ddof=1), rel=0.3)
+
+
+def test_a_seed_repeats_and_the_search_never_shares_the_judges_draws():
+    store = grid_store(aisles=3)
+    traffic = walk_traffic(store, some_baskets(store))
+    choices = [{}, {}, {"seed": 1}, {"stream": Stream.FINALS}]
+    profits = [Judge(traffic, **choice).verdict(store.categories).before for choice in choices]
+    assert profits[0] == profits[1]
+    assert len(set(profits)) == 3
+
+
+def test_held_out_receipts_and_the_rest_make_up_the_whole():
+    store = grid_store()
+    baskets = walk_traffic(store, some_baskets(store)).baskets
+
+    def receipts(part):
+        return [part.categories_of(i) for i, count in enumerate(part.counts) for _ in range(count)]
+
+    held, rest = split(store, baskets, 120, np.random.default_rng(0))
+    assert held.total == 120
+    assert sorted(receipts(held) + receipts(rest)) == sorted(receipts(baskets))
