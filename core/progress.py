@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from shelfripple.core.errors import Stopped
@@ -13,17 +14,32 @@ class Progress:
 
     def __init__(self, on_message: Callable[[str], None] | None = None) -> None:
         self.message = ""
-        self.fraction = 0.0
+        self._fraction = 0.0
+        self._clock: Budget | None = None
         self._on_message = on_message
         self._stop = threading.Event()
 
     def report(self, message: str, fraction: float | None = None) -> None:
         if fraction is not None:
-            self.fraction = min(max(fraction, 0.0), 1.0)
+            self._fraction = min(max(fraction, 0.0), 1.0)
         if message != self.message:
             self.message = message
             if self._on_message:
                 self._on_message(message)
+
+    @property
+    def fraction(self) -> float:
+        clock = self._clock
+        return min(clock.spent / clock.seconds, 1.0) if clock else self._fraction
+
+    @contextmanager
+    def on_the_clock(self, seconds: float) -> Iterator[None]:
+        """Inside, ``fraction`` is the share of so many seconds that has passed."""
+        self._clock = Budget(seconds, self)
+        try:
+            yield
+        finally:
+            self._clock = None
 
     def stop(self) -> None:
         self._stop.set()
