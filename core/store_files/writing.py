@@ -15,10 +15,17 @@ from shelfripple.core.store_files.spreadsheets import csv_bytes, escaped, workbo
 
 def store_zip(store: Store) -> bytes:
     """A zip of CSV files."""
+    return zip_bytes(_csv_files(store))
+
+
+def zip_bytes(files: dict[str, bytes]) -> bytes:
+    """Without dates, so that the same files give the same bytes."""
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
-        for name, data in _csv_files(store).items():
-            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+        for name, data in files.items():
+            member = zipfile.ZipInfo(name)
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, data, zipfile.ZIP_DEFLATED, compresslevel=1)
     return stream.getvalue()
 
 
