@@ -1,0 +1,65 @@
+"""Work in a thread of its own, so that it outlives a page and holds up nobody else."""
+
+import logging
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from shelfripple.core.errors import Fault, InputError, Stopped
+from shelfripple.core.progress import Progress
+
+log = logging.getLogger("shelfripple")
+
+
+class Job:
+    """Runs ``work(progress)`` at once. It ends with a ``value``, with an ``error``, or ``abandoned``."""
+
+    def __init__(
+        self,
+        label: str,
+        work: Callable[[Progress], Any],
+        then: Callable[[Any], None] | None = None,
+        inputs: tuple[object, ...] = (),
+    ) -> None:
+        self.label, self.then, self.inputs = label, then, inputs
+        self.progress = Progress()
+        self.value: Any = None
+        self.error: InputError | None = None
+        self.abandoned = False  # stopped with nothing to show
+        self._ended = threading.Event()
+        threading.Thread(target=self._run, args=(work,), name="shelfripple-job", daemon=True).start()
+
+    @property
+    def running(self) -> bool:
+        return not self._ended.is_set()
+
+    @property
+    def succeeded(self) -> bool:
+        return not (self.running or self.error or self.abandoned)
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Whether it ended within that time."""
+        return self._ended.wait(seconds)
+
+    def hand_over(self) -> None:
+        """Give the value to ``then``, once. Call it from the page's thread."""
+        if self.then and self.succeeded:
+            then, self.then = self.then, None
+            try:
+                then(self.value)
+            except InputError as error:
+                self.error = error
+
+    def _run(self, work: Callable[[Progress], Any]) -> None:
+        try:
+            self.value = work(self.progress)
+        except Stopped:
+            self.abandoned = True
+        except InputError as error:
+            self.error = error
+        except Exception as error:
+            log.exception("%s failed", self.label)
+            problem = f"ShelfRipple itself failed ({type(error).__name__}: {error}). Your data is as it was."
+            self.error = InputError(Fault(problem, "The window that runs the dashboard has the details."))
+        finally:
+            self._ended.set()

@@ -1,0 +1,28 @@
+"""The demo and its traffic. They never change, so they are all that browsers share."""
+
+import threading
+from functools import cache
+
+from shelfripple.core.drafting.demo import load_demo
+from shelfripple.core.receipts.result import Receipts
+from shelfripple.core.store import Store
+from shelfripple.core.traffic import Traffic, walk_traffic
+
+_reading, _walking = threading.Lock(), threading.Lock()
+_read_once = cache(load_demo)
+
+
+def demo() -> tuple[Store, Receipts]:
+    with _reading:
+        return _read_once()
+
+
+def demo_traffic() -> Traffic:
+    with _walking:
+        return _walk_once()
+
+
+@cache
+def _walk_once() -> Traffic:
+    store, receipts = demo()
+    return walk_traffic(store, receipts.baskets)

@@ -1,0 +1,148 @@
+"""What a page needs. Each function gives it, or says what to do (or shows progress) and ends the page."""
+
+from dataclasses import replace
+from typing import NoReturn
+
+import streamlit as st
+
+from shelfripple.core.plans.judge import Judge
+from shelfripple.core.progress import Progress
+from shelfripple.core.receipts.reading import read_receipts
+from shelfripple.core.receipts.result import Receipts
+from shelfripple.core.store import Store
+from shelfripple.core.traffic import Traffic, walk_traffic
+from shelfripple.pages.common.demo import demo, demo_traffic
+from shelfripple.pages.common.jobs import computed, forget_job, needed
+from shelfripple.pages.common.navigation import link_to
+from shelfripple.pages.common.workspace import Outcome, workspace
+
+LAST_WALK = "traffic.last"
+
+
+def need_store() -> Store:
+    store = workspace().store
+    if store is None:
+        _send_to(
+            "This page needs a store. Draft one from your receipts, start from a template, or upload one.",
+            Store="Set up the store",
+        )
+    return store
+
+
+def current_receipts() -> Receipts | None:
+    """The receipts, read again first if the store's names have changed. The page goes on either way.
+
+    None if there are none, or while the progress or the faults of that reading are shown.
+    """
+    work = workspace()
+    if work.must_read_again:
+        files, store, options = work.files, work.store, work.options
+        receipts = computed(
+            "receipts.again",
+            "Matching the receipts to the store",
+            (files, store, options),
+            lambda progress: read_receipts(files, store, options=options, progress=progress),
+        )
+        if receipts is None:
+            return None
+        work.set_receipts(receipts, files, options, store)
+        forget_job("receipts.again")
+        st.rerun()
+    return work.receipts
+
+
+def need_receipts() -> Receipts:
+    """Receipts that hold at least one basket. There may be no store."""
+    if workspace().receipts is None:
+        _send_to("This page needs receipts. Upload an export from your tills.", Receipts="Upload receipts")
+    receipts = current_receipts()
+    if receipts is None:
+        st.stop()
+    if not receipts.baskets.total:
+        _send_to(
+            "None of the names on the receipts is a category of this store.",
+            Receipts="Match the names",
+            Store="Change the store, or draft one from the receipts",
+        )
+    return receipts
+
+
+def need_traffic(model: str | None = None) -> Traffic:
+    """Today's traffic under her regression (or ``model``, fitted), before the sliders' adjustments.
+
+    It is the same object until an input changes, so it can be among the ``inputs`` of ``computed``.
+    """
+    walked, work = _need_walk(), workspace()
+    name, given = (model, None) if model else (work.model, work.coefficients)
+    if name == "published" and given is None:
+        return walked
+    job = f"traffic.{name}.given" if given else f"traffic.{name}"
+    return needed(job, "Fitting the regression", (walked, given), lambda _: walked.with_model(name, given))
+
+
+def need_judge() -> Judge:
+    """The crowd that judges the current store's layouts, as the optimiser's does."""
+    walked, settings = _need_walk(), workspace().settings
+
+    def gather(progress: Progress) -> Judge:
+        judge = Judge(walked, misjudge=settings.misjudge, seed=settings.seed, progress=progress)
+        judge.verdict(walked.store.categories, progress=progress)
+        return judge
+
+    return needed(
+        "judge", "Walking the crowd through the store", (walked, settings.misjudge, settings.seed), gather
+    )
+
+
+def need_outcome() -> Outcome:
+    """The last optimisation, with a warning if it is stale."""
+    outcome = workspace().outcome
+    if outcome is None:
+        _send_to("This needs a plan, and there is none yet.", Optimise="Find a better layout")
+    warn_if_stale()
+    return outcome
+
+
+def warn_if_stale() -> None:
+    if changed := workspace().stale:
+        st.warning(
+            f"**This plan is out of date.** Changed since it was found: the {', the '.join(changed)}. "
+            "It is shown as it was. Optimise again to bring it up to date.",
+            icon=":material/history:",
+        )
+
+
+def _need_walk() -> Traffic:
+    store, baskets = need_store(), need_receipts().baskets
+    memory = workspace().memory
+    last_baskets, last = memory.get(LAST_WALK, (None, None))
+
+    def walk(progress: Progress) -> Traffic:
+        if store is demo()[0] and baskets is demo()[1].baskets:
+            return demo_traffic()
+        if baskets is last_baskets and _walked_alike(store, last.store):
+            return replace(last, store=store)
+        return walk_traffic(store, baskets, progress=progress)
+
+    traffic = needed("traffic", "Walking the baskets through the store", (store, baskets), walk)
+    memory[LAST_WALK] = baskets, traffic
+    return traffic
+
+
+def _walked_alike(store: Store, other: Store) -> bool:
+    """Pins, rules, margins and rates change nobody's route."""
+    placing = ["category", "shelf", "space"]
+    drawn, other_drawn = store.walkways, other.walkways
+    return (
+        store.fixtures.drop(columns="pinned").equals(other.fixtures.drop(columns="pinned"))
+        and store.categories[placing].equals(other.categories[placing])
+        and (drawn is other_drawn or (drawn is not None and drawn.equals(other_drawn)))
+        and store.unit == other.unit
+    )
+
+
+def _send_to(message: str, **links: str) -> NoReturn:
+    st.info(message, icon=":material/info:")
+    for page, label in links.items():
+        link_to(page, label)
+    st.stop()

@@ -1,0 +1,61 @@
+"""Start an optimisation from any page, and the sliders that it obeys."""
+
+import streamlit as st
+
+from shelfripple.core.analyses.adjust import adjusted
+from shelfripple.core.planning.optimise import optimise
+from shelfripple.core.planning.trade_offs import trade_off_curve
+from shelfripple.core.progress import Progress
+from shelfripple.core.traffic import Traffic
+from shelfripple.pages.common.jobs import start_job
+from shelfripple.pages.common.widgets import bound
+from shelfripple.pages.common.workspace import Outcome, workspace
+
+OPTIMISING, TRACING = "optimise", "optimise.curve"
+SLIDER_RANGE = 50  # percent either way
+
+
+def start_optimising(traffic: Traffic) -> None:
+    """Optimise ``need_traffic()`` under her settings and sliders. Follow it with ``show_job(OPTIMISING)``."""
+    work = workspace()
+    settings, adjustments, inputs = work.settings, work.adjustments, work.inputs
+
+    def search(progress: Progress) -> Outcome:
+        assumed = adjusted(traffic, adjustments, progress=progress)
+        return Outcome(
+            optimise(assumed, settings, progress=progress), assumed, traffic.store, adjustments, inputs
+        )
+
+    start_job(OPTIMISING, "Optimising", search, work.set_outcome)
+
+
+def start_tracing(traffic: Traffic, vary: str) -> None:
+    """Trace a trade-off curve into ``workspace().curves[vary]``."""
+    work = workspace()
+    settings, adjustments, inputs = work.settings, work.adjustments, work.inputs
+
+    def trace(progress: Progress) -> list[tuple[float | None, Outcome]]:
+        assumed = adjusted(traffic, adjustments, progress=progress)
+        curve = trade_off_curve(assumed, settings, vary, progress=progress)
+        return [
+            (point.cap, Outcome(point.result, assumed, traffic.store, adjustments, inputs)) for point in curve
+        ]
+
+    start_job(TRACING, "Tracing the trade-off", trace, lambda curve: work.curves.update({vary: curve}))
+
+
+def adjustment_slider(field: str, label: str, help: str | None = None) -> float:
+    """A slider for one of the percentage changes in ``workspace().adjustments``, such as "high_rates"."""
+    work = workspace()
+    now = round(getattr(work.adjustments, field))
+    return bound(
+        st.slider,
+        label,
+        f"adjust.{field}",
+        now,
+        lambda new: work.change_adjustments(**{field: float(new)}),
+        min_value=min(-SLIDER_RANGE, now),
+        max_value=max(SLIDER_RANGE, now),
+        format="%+d%%",
+        help=help,
+    )

@@ -1,0 +1,64 @@
+"""The frame of every page. A page starts with ``work = open_page(title, lead)``.
+
+The rest of ``pages.common``:
+
+- ``workspace``: this browser's store, receipts, settings and result, and their setters.
+- ``needs``: ``need_store``, ``need_receipts``, ``need_traffic``, ``need_judge``, ``need_outcome``.
+- ``widgets``: ``kept`` and ``bound``, whose values survive a page change.
+- ``jobs``: ``start_job`` with ``show_job``, ``computed`` and ``needed``, for slow work.
+- ``showing``: ``plain`` for users' text, ``show_faults``, ``show_figure`` and ``show_table``.
+- ``optimising``: ``start_optimising``, and ``adjustment_slider`` for the sliders that pages share.
+- ``studies``: ``start_opening`` a study.
+- ``navigation``: ``link_to`` and ``go_to``.
+"""
+
+import streamlit as st
+
+from shelfripple.core.store import ASSUMED_COLUMNS
+from shelfripple.pages.common.jobs import hand_over_finished_jobs, show_running_jobs
+from shelfripple.pages.common.navigation import PAGES, link_to
+from shelfripple.pages.common.showing import plain
+from shelfripple.pages.common.workspace import Workspace, workspace
+
+# An emoji or a Material icon would be fetched from the network.
+ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke="#1f5f8b" '
+    'stroke-width="3"><circle cx="16" cy="16" r="14"/><circle cx="16" cy="16" r="8"/>'
+    '<circle cx="16" cy="16" r="1.5"/></svg>'
+)
+
+
+def open_page(title: str, lead: str) -> Workspace:
+    """Set the page up, so that it also works as the first page of a fresh server. ``lead`` is Markdown."""
+    tab = "ShelfRipple" if title == "ShelfRipple" else f"{title} · ShelfRipple"
+    st.set_page_config(tab, ICON, layout="wide", initial_sidebar_state=230)
+    st.title(title, anchor=False)
+    st.markdown(lead)
+    with st.sidebar:
+        with st.container(gap=None):
+            for page in PAGES:
+                link_to(page)
+        hand_over_finished_jobs()
+        _show_loaded(workspace())
+        show_running_jobs()
+    return workspace()
+
+
+def _show_loaded(work: Workspace) -> None:
+    store, receipts = work.store, work.receipts
+    lines = [
+        f"**{plain(store.name)}**" if store else "**No store yet**",
+        f"{len(store.shelves):,} shelves, {len(store.category_names):,} categories" if store else "",
+        f"{receipts.baskets.total:,} receipts" if receipts else "No receipts yet",
+    ]
+    badges = {
+        ":violet-badge[Synthetic]": work.has_demo_receipts or work.has_demo_store,
+        ":orange-badge[Drafted layout]": store and store.drafted,
+        ":gray-badge[Assumed values]": store and any(store.assumed(of).any() for of in ASSUMED_COLUMNS),
+        ":green-badge[Plan ready]": work.outcome and not work.stale,
+        ":orange-badge[Plan out of date]": work.stale,
+    }
+    with st.container(border=True, gap="xsmall", key="loaded"):
+        st.markdown("  \n".join(filter(None, lines)))
+        if shown := [badge for badge, applies in badges.items() if applies]:
+            st.markdown(" ".join(shown))

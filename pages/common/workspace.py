@@ -1,0 +1,181 @@
+"""All that one browser has loaded, chosen and found. The session holds nothing else but widgets' values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from shelfripple.core.analyses.adjust import Adjustments
+from shelfripple.core.drafting.demo import DEMO_RECEIPTS
+from shelfripple.core.files.source import Source
+from shelfripple.core.planning.result import Result
+from shelfripple.core.planning.settings import Settings
+from shelfripple.core.receipts.options import ReadOptions
+from shelfripple.core.receipts.result import Receipts
+from shelfripple.core.store import Store
+from shelfripple.core.study.fingerprint import fingerprint
+from shelfripple.core.traffic import Traffic
+from shelfripple.pages.common.background import Job
+from shelfripple.pages.common.demo import demo
+
+KEY = "workspace"
+MOSTLY = 0.8
+LABELS = ("name", "unit", "currency", "drafted", "note")  # of a store; no plan depends on them
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A result and what it was found on. Drawn on its own traffic, it is right even when stale."""
+
+    result: Result
+    traffic: Traffic  # with the adjustments applied
+    store: Store  # without them
+    adjustments: Adjustments
+    inputs: dict[str, str]  # `Workspace.inputs` at the time
+
+    def labelled_as(self, store: Store) -> "Outcome":
+        labels = {label: getattr(store, label) for label in LABELS}
+        traffic = replace(self.traffic, store=replace(self.traffic.store, **labels))
+        return replace(self, traffic=traffic, store=store)
+
+
+@dataclass(eq=False)
+class Workspace:
+    """Read the fields freely. Change the store and receipts only with the setters.
+
+    The setters take values that have been read and checked, so bad input never gets this far.
+    Traffic is made when a page asks for it: see ``needs``.
+    """
+
+    store: Store | None = None
+    receipts: Receipts | None = None
+    files: tuple[Source, ...] = ()  # that the receipts came from; none after opening a study
+    options: ReadOptions = field(default_factory=ReadOptions)
+    read_for: Store | None = None  # the store whose names the receipts were matched to
+    model: str = "published"
+    coefficients: tuple[float, ...] | None = None  # of `model`, in place of a fit
+    settings: Settings = field(default_factory=Settings)
+    adjustments: Adjustments = field(default_factory=Adjustments)  # the sliders of Optimise and Sensitivity
+    outcome: Outcome | None = None
+    curves: dict[str, list[tuple[float | None, Outcome]]] = field(default_factory=dict)  # cap and its plan
+    choices: dict[str, Any] = field(default_factory=dict)  # of `kept` widgets: plain JSON, saved with a study
+    memory: dict[str, Any] = field(default_factory=dict)  # a page's own things, by "page.name"; not saved
+    jobs: dict[str, Job] = field(default_factory=dict)
+    _hashed: dict[str, tuple[object, str]] = field(default_factory=dict, init=False)
+
+    @classmethod
+    def of_demo(cls) -> "Workspace":
+        store, receipts = demo()
+        return cls(store, receipts, (DEMO_RECEIPTS,), read_for=store)
+
+    @property
+    def has_demo_store(self) -> bool:
+        return self.store is demo()[0]
+
+    @property
+    def has_demo_receipts(self) -> bool:
+        return self.files == (DEMO_RECEIPTS,)
+
+    def store_for(self, files: Sequence[Source]) -> Store | None:
+        """The store to read these receipts with. The demo's store is not for her own receipts."""
+        return None if self.has_demo_store and tuple(files) != (DEMO_RECEIPTS,) else self.store
+
+    def set_receipts(
+        self, receipts: Receipts, files: Sequence[Source], options: ReadOptions, read_for: Store | None
+    ) -> None:
+        """Take ``read_receipts(files, read_for, options=options)``. Her own unload the demo's store."""
+        if read_for is None and self.has_demo_store:
+            self.store = None
+        self.receipts, self.files, self.options, self.read_for = receipts, tuple(files), options, read_for
+
+    def set_store(self, store: Store) -> None:
+        """Take a checked store. One that is not an edit of the demo's unloads the demo's receipts.
+
+        If its names differ from the last one's, ``need_receipts`` reads the files again.
+        """
+        names = set(store.category_names)
+        if self.has_demo_receipts and len(names & set(demo()[0].category_names)) < MOSTLY * len(names):
+            self.receipts, self.files, self.options = None, (), ReadOptions()
+        self.store = store
+        if self.outcome:
+            self.set_outcome(self.outcome)
+
+    @property
+    def must_read_again(self) -> bool:
+        """Whether the store now has other categories or products than the receipts were matched to."""
+        store, old = self.store, self.read_for
+        if not self.files or store is old:
+            return False
+        if store is None or old is None:
+            return True
+        return set(store.category_names) != set(old.category_names) or not store.products.equals(old.products)
+
+    def change_settings(self, **changes: Any) -> None:
+        self.settings = replace(self.settings, **changes)
+
+    def change_adjustments(self, **changes: Any) -> None:
+        self.adjustments = replace(self.adjustments, **changes)
+
+    def set_outcome(self, outcome: Outcome) -> None:
+        """A store that has only been renamed or confirmed since is still the plan's store."""
+        if self.store and self.store is not outcome.store and "store" not in self.changed_since(outcome):
+            outcome = outcome.labelled_as(self.store)
+        self.outcome = outcome
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        """A fingerprint of each thing that a plan rests on, apart from its settings."""
+        return {
+            "store": self._fingerprint("store", self.store),
+            "receipts": self._fingerprint("receipts", self.receipts and self.receipts.baskets),
+            "regression": fingerprint(self.model, self.coefficients),
+            "sliders": fingerprint(self.adjustments),
+        }
+
+    def changed_since(self, outcome: Outcome) -> list[str]:
+        return [name for name, now in self.inputs.items() if outcome.inputs.get(name) != now]
+
+    @property
+    def stale(self) -> list[str]:
+        """What has changed since the plan was found: keys of ``inputs``, and "settings"."""
+        if self.outcome is None:
+            return []
+        used = self.outcome.result.settings
+        # More time or another solver asks the same question.
+        asked = replace(self.settings, time_limit=used.time_limit, solver=used.solver)
+        return self.changed_since(self.outcome) + (["settings"] if asked != used else [])
+
+    def _fingerprint(self, name: str, value: object) -> str:
+        if name not in self._hashed or self._hashed[name][0] is not value:
+            bare = replace(value, **dict.fromkeys(LABELS)) if isinstance(value, Store) else value  # type: ignore[arg-type]
+            self._hashed[name] = value, fingerprint(bare)
+        return self._hashed[name][1]
+
+
+def workspace() -> Workspace:
+    """This browser's workspace, which starts with the demo."""
+    if KEY not in st.session_state:
+        with st.spinner("Loading the demo"):
+            st.session_state[KEY] = Workspace.of_demo()
+    return st.session_state[KEY]
+
+
+def start_afresh(fresh: Workspace) -> None:
+    """Stop all work, and swap everything for another workspace: the demo, or an opened study."""
+    for job in workspace().jobs.values():
+        job.progress.stop()
+    st.session_state[KEY] = fresh
+
+
+def same(these: Sequence[object], those: Sequence[object]) -> bool:
+    """Plain values and settings are compared by value; tables, stores and traffic by identity."""
+    return len(these) == len(those) and all(map(_same, these, those))
+
+
+def _same(this: object, that: object) -> bool:
+    if this is that:
+        return True
+    if isinstance(this, tuple | list) and isinstance(that, tuple | list):
+        return same(this, that)
+    return not hasattr(this, "shape") and not hasattr(that, "shape") and this == that
