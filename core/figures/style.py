@@ -1,0 +1,85 @@
+"""The look that all figures share, and the one way for users' text to get into them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import plotly.graph_objects as go
+
+INK, MUTED, RULE, PALE, PAPER = "#1f2933", "#616e7c", "#c3cbd4", "#f4f6f8", "#ffffff"
+BLUE, GREY = "#2b6ca3", "#9aa5b1"  # data, and data that is only there for comparison
+ACCENT = "#d95f02"  # the one thing to look at: a route, a changed shelf, the recommended plan
+
+# Blue against orange, with lightness in step with size, reads alike with every kind of colour blindness.
+SEQUENTIAL = ("#eef5fb", "#bcd7ec", "#79b0d8", "#2f7ab8", "#0b3a6b")
+DIVERGING = ("#a84300", "#f2b279", "#f7f7f7", "#8fbde0", "#14528f")
+TINTS = ("#cfe0f0", "#f6e3b4", "#c5e6d8", "#f5cdb8", "#ddd5ec", "#e2e8b8", "#f6d3dd", "#d9dde2")
+
+FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, "Liberation Sans", sans-serif'
+FONT_SIZE = 13
+CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
+
+# Plotly reads tags and entities in any text, %{…} in templates, and $…$ as TeX.
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
+
+
+def plain(text: object) -> str:
+    """Text that Plotly shows as it is, on one line."""
+    return " ".join(str(text).split()).translate(_ENTITIES)
+
+
+def plain_lines(lines: Iterable[object]) -> str:
+    return "<br>".join(map(plain, lines))
+
+
+def hover(title: object, *lines: object) -> str:
+    """A hover text: a bold title over some lines, all shown as they are. Empty lines are left out."""
+    return "<br>".join([f"<b>{plain(title)}</b>", *(plain(line) for line in lines if line)])
+
+
+def axis(title: str = "", **options: Any) -> dict[str, Any]:
+    """An axis in the house style. Its title is escaped."""
+    return {
+        "title": {"text": plain(title), "font": {"size": FONT_SIZE, "color": MUTED}, "standoff": 10},
+        "tickfont": {"size": 12, "color": MUTED},
+        "gridcolor": "#e8ecf0",
+        "showgrid": True,
+        "zeroline": False,
+        "zerolinecolor": GREY,
+        "automargin": True,
+        "fixedrange": True,
+    } | options
+
+
+def row_axis(names: Iterable[object], **options: Any) -> dict[str, Any]:
+    """Names for the rows 0, 1, … from the top. Rows are numbers, so that a name like 007 stays a name."""
+    labels = [plain(name) for name in names]
+    rows = {
+        "tickvals": list(range(len(labels))),
+        "ticktext": labels,
+        "tickfont": {"size": 12, "color": INK},
+        "ticklabelstandoff": 6,
+        "range": [len(labels) - 0.5, -0.5],
+        "showgrid": False,
+    }
+    return axis(**rows | options)
+
+
+def figure(traces: Iterable[Any], height: float, **layout: Any) -> go.Figure:
+    """A figure in the house style. It has no title, since the page gives it one."""
+    house = {
+        "template": {"layout": {}},
+        "height": round(height),
+        "font": {"family": FONT, "size": FONT_SIZE, "color": INK},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "margin": {"l": 8, "r": 16, "t": 16, "b": 8},
+        "showlegend": False,
+        "hovermode": "closest",
+        "hoverlabel": {
+            "bgcolor": PAPER,
+            "bordercolor": RULE,
+            "align": "left",
+            "font": {"family": FONT, "size": FONT_SIZE, "color": INK},
+        },
+    }
+    return go.Figure(list(traces), house | layout)
