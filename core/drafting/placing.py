@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shelfripple.core.drafting.templates import END_CAP, ORDINARY
-from shelfripple.core.floor.graph import Floor, build_floor
+from shelfripple.core.floor.graph import build_floor
 from shelfripple.core.store import ASSUMED_COLUMNS, Store
 
 PLACED_COLUMNS = ["category", "department", "shelf", "space", "margin", "impulse_rate"]
@@ -18,7 +18,7 @@ def place(goods: pd.DataFrame, fixtures: pd.DataFrame) -> pd.DataFrame:
     neighbours, if it can those of its ``section``, and gets space in proportion to its ``claim``.
     """
     bare = Store(fixtures, pd.DataFrame())
-    shelves = bare.shelves.iloc[tour(build_floor(bare))]
+    shelves = bare.shelves.iloc[tour(bare)]
     goods = goods.reset_index(drop=True)
     types = goods["type"].where(goods["type"].isin(shelves["type"]) & (goods["type"] != END_CAP), ORDINARY)
     shelf = pd.Series("", index=goods.index)
@@ -38,14 +38,15 @@ def all_assumed(categories: pd.DataFrame) -> pd.DataFrame:
     return categories.assign(**{mark: categories[column] for column, mark in ASSUMED_COLUMNS.items()})
 
 
-def tour(floor: Floor) -> list[int]:
-    """The shelves' numbers along a walk from an entrance that always goes on to the nearest one left."""
-    left = np.ones(len(floor.shelf_nodes), dtype=bool)
-    here, order = floor.entrances[-1], []
-    while left.any():
-        nearest = int(np.where(left, floor.distances[here, floor.shelf_nodes].round(6), np.inf).argmin())
-        order.append(nearest)
-        left[nearest], here = False, floor.shelf_nodes[nearest]
+def tour(store: Store) -> list[int]:
+    """The shelves' numbers, type by type, along a walk from an entrance on to the nearest one left."""
+    floor, types, order = build_floor(store), store.shelves["type"].to_numpy(), []
+    for kind in sorted(set(types)):
+        here, left = floor.entrances[-1], types == kind
+        while left.any():
+            nearest = int(np.where(left, floor.distances[here, floor.shelf_nodes].round(6), np.inf).argmin())
+            order.append(nearest)
+            left[nearest], here = False, floor.shelf_nodes[nearest]
     return order
 
 

@@ -59,7 +59,7 @@ def go_shopping(
 
 def shopping_times(trips: np.ndarray, rng: np.random.RandomState) -> pd.DatetimeIndex:
     """When each trip reached the till, to the minute."""
-    weekend = pd.date_range(FIRST_DAY, periods=DAYS).dayofweek >= 5
+    weekend = pd.date_range(FIRST_DAY, periods=DAYS).day_of_week >= 5
     opening = np.arange(OPENS * 60, CLOSES * 60)
     minutes = np.zeros(len(trips), dtype=np.int64)
     for number, trip in enumerate(TRIPS.itertuples()):

@@ -37,7 +37,7 @@ class _Aisle(NamedTuple):
 
 
 def aisle_lines(floor: OpenFloor) -> tuple[list[Line], list[Line]]:
-    """The lines in front of the selling sides, and all lines down the middle of aisles, run on to the walls."""
+    """The lines in front of the selling sides, and those down all the aisles, run on to the walls."""
     fronts = {side for front in floor.fronts if (side := _with_room(floor, front))}
     aisles = [aisle for side in sorted(fronts | set(floor.flanks)) if (aisle := _aisle(floor, (side,)))]
     # Facing sides pair up before aisles join end to end, so that nothing comes between them.

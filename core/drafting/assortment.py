@@ -1,0 +1,145 @@
+"""From receipts to a run of categories with margins and rates, ready to be put on shelves."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.cluster.hierarchy import leaves_list, linkage
+from scipy.spatial.distance import squareform
+
+from shelfripple.core.baskets.counts import category_counts, pairs, stocked
+from shelfripple.core.baskets.model import Baskets
+from shelfripple.core.drafting.guide import OTHER, category_guide, guess, words_of
+from shelfripple.core.receipts.result import TOTALS_COLUMNS, Receipts
+from shelfripple.core.store import ASSUMED_COLUMNS, PRODUCT_COLUMNS, name_key
+
+MOST_NAMES = 300  # more than these are products, not categories
+MOST_GROUPS = 100
+LEFTOVERS = "Other goods"
+MARGIN_SHARE = 0.3  # of the price, where the receipts lack either the price or the cost
+_DESCRIBING = re.compile(
+    "black|white|red|green|blue|pink|yellow|purple|brown|grey|gold|silver|small|medium|large|mini|"
+    "assorted|designs?|finish|vintage|organic|fresh|set|pack|each|pcs|the|and"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Assortment:
+    goods: pd.DataFrame  # as `place` takes them, with their assumed values marked
+    products: pd.DataFrame  # empty unless names were grouped
+    notes: tuple[str, ...]
+
+
+def assortment_of(receipts: Receipts) -> Assortment:
+    baskets, notes = receipts.baskets, []
+    goods = category_counts(baskets).sort_values(["count", "category"], ascending=[False, True])
+    goods = guess(goods["category"]).assign(count=goods["count"].to_numpy())
+    totals = receipts.totals.set_index("category").reindex(goods["category"]).astype(float)
+    goods[list(TOTALS_COLUMNS[1:])] = totals[list(TOTALS_COLUMNS[1:])].to_numpy()
+    goods["units"] = goods["quantity"].where(goods["quantity"] > 0, goods["lines"])
+    products = pd.DataFrame(columns=list(PRODUCT_COLUMNS))
+
+    if len(goods) > MOST_NAMES:
+        groups = _groups(goods)
+        products = pd.DataFrame({"product": goods["category"], "category": groups})
+        group_of = dict(products.to_numpy())
+        grouped = replace(baskets, names=tuple(group_of[name] for name in baskets.names))
+        baskets = stocked(grouped, sorted(set(groups)))
+        left = goods["count"][groups == LEFTOVERS].sum() / goods["count"].sum()
+        goods = _by_group(goods, groups, baskets)
+        notes.append(
+            f"The {len(products):,} names were grouped by their words into {len(goods)} categories"
+            + (f"; “{LEFTOVERS}” holds {left:.0%} of what was bought." if left else ".")
+        )
+
+    goods, note = _with_margins(goods)
+    unknown = int((goods["kind"] == "").sum())
+    rates = "Impulse rates are model-labelled guesses from the names"
+    rates += f"; {unknown} of {len(goods)} were not recognised, and share one rate." if unknown else "."
+    goods = goods.assign(claim=np.sqrt(goods["count"].clip(lower=1)))
+    return Assortment(_in_order(goods, baskets), products, (*notes, rates, note))
+
+
+def _groups(goods: pd.DataFrame) -> pd.Series:
+    """For each name the kind of goods that it is, or else its last word if enough is sold under that."""
+    usual_type = goods["kind"].map(category_guide().dropna(subset="kind").set_index("kind")["type"])
+    kinds = goods["kind"].where(goods["type"] == usual_type, goods["kind"] + " (" + goods["type"] + ")")
+    last_words = goods["category"].map(_last_noun)
+    groups = kinds.where(goods["kind"] != "", last_words)
+    groups = groups.groupby(groups.map(name_key)).transform("first")
+    kept = goods["count"].groupby(groups).sum().nlargest(MOST_GROUPS - 1).index
+    groups = groups.where(groups.isin(kept), LEFTOVERS)
+    groups = groups.groupby(groups.map(name_key)).transform("first")
+    # The reader takes a name that is also a category's for that category.
+    return (
+        goods["category"].map(name_key).map({name_key(group): group for group in set(groups)}).fillna(groups)
+    )
+
+
+def _last_noun(name: str) -> str:
+    nouns = [word for word in words_of(name) if len(word) > 2 and not _DESCRIBING.fullmatch(word)]
+    return nouns[-1].capitalize() if nouns else name
+
+
+def _by_group(goods: pd.DataFrame, groups: pd.Series, baskets: Baskets) -> pd.DataFrame:
+    """Each group is like its commonest member, and sums the members whose sales and costs are best known."""
+    first = goods.assign(category=groups).drop_duplicates("category").set_index("category")
+    leftovers = first.index == LEFTOVERS
+    for column, value in guess([LEFTOVERS]).drop(columns="category").iloc[0].items():
+        first.loc[leftovers, column] = value
+    known = (goods["sales"] > 0) + 2 * (goods["cost"] > 0)
+    best = known == known.groupby(groups).transform("max")
+    sums = goods.loc[best, ["units", "sales", "cost"]].groupby(groups).sum(min_count=1)
+    return first.assign(**sums, count=category_counts(baskets).set_index("category")["count"]).reset_index()
+
+
+def _with_margins(goods: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """Margins from the best that the receipts have for each category, and a sentence that says which."""
+    price, cost = (goods[column].where(goods[column] > 0) / goods["units"] for column in ("sales", "cost"))
+    measured = price - cost
+    priced = (MARGIN_SHARE * price).fillna(cost * MARGIN_SHARE / (1 - MARGIN_SHARE))
+    # The guide's margins are in dollars or thereabouts; hers may be in yen.
+    scale = (priced / goods["margin"]).median() if priced.notna().any() else 1.0
+    margin = measured.fillna(priced).fillna(scale * goods["margin"]).round(4)
+    sources = {
+        "sales less cost": measured.notna(),
+        f"assumed to be {MARGIN_SHARE:.0%} of the price": measured.isna() & priced.notna(),
+        "model-labelled guesses": priced.isna(),
+    }
+    used = {source: int(rows.sum()) for source, rows in sources.items() if rows.any()}
+    said = " and ".join(
+        source + (f" (for {count})" if len(used) > 1 else "") for source, count in used.items()
+    )
+    marks = {
+        ASSUMED_COLUMNS["margin"]: margin.where(measured.isna()),
+        ASSUMED_COLUMNS["impulse_rate"]: goods["impulse_rate"],
+    }
+    return goods.assign(margin=margin, **marks), f"Margins are {said}."
+
+
+def _in_order(goods: pd.DataFrame, baskets: Baskets) -> pd.DataFrame:
+    """By department, and within one so that what is bought together stands together.
+
+    A name that says nothing joins the department of the category that it is most bought with.
+    """
+    goods = goods.sort_values("category", ignore_index=True)
+    names, both = pd.Index(goods["category"]), pairs(baskets)
+    together = np.zeros((len(goods), len(goods)))
+    together[names.get_indexer(both["category"]), names.get_indexer(both["other"])] = both["count"]
+    # The cosine, unlike lift, is not fooled by two rarities that met once.
+    likeness = (together + together.T) / np.outer(goods["claim"], goods["claim"])
+
+    departments = pd.Index([*category_guide()["department"].dropna().unique(), OTHER])
+    section = departments.get_indexer(goods["department"])
+    with_known = likeness * (goods["department"] != OTHER).to_numpy()
+    joins = (goods["department"] == OTHER).to_numpy() & (with_known.max(axis=1) > 0)
+    section = np.where(joins, section[with_known.argmax(axis=1)], section)
+
+    order = []
+    for members in (np.flatnonzero(section == number) for number in np.unique(section)):
+        if len(members) > 2:
+            apart = squareform(np.clip(1 - likeness[np.ix_(members, members)], 0, 1), checks=False)
+            members = members[leaves_list(linkage(apart, "average", optimal_ordering=True))]
+        order += members.tolist()
+    return goods.assign(section=section).iloc[order]

@@ -1,0 +1,113 @@
+"""A first store to correct: drafted from receipts, from a template, or from another store."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from shelfripple.core.drafting.assortment import assortment_of
+from shelfripple.core.drafting.guide import category_guide
+from shelfripple.core.drafting.placing import PLACED_COLUMNS, all_assumed, place, tour
+from shelfripple.core.drafting.templates import END_CAP, FROZEN, ORDINARY, REFRIGERATED, FloorSpec, make_floor
+from shelfripple.core.errors import Fault, InputError
+from shelfripple.core.receipts.result import Receipts
+from shelfripple.core.store import ASSUMED_COLUMNS, Store, fetched_rows
+from shelfripple.core.store_files.building import make_store
+
+METRES_A_FOOT = 0.3048
+
+# Notes outlive the draft, so they leave it to `Store.drafted` to say that the placements are a guess.
+
+
+def draft_store(receipts: Receipts, *, spec: FloorSpec | None = None) -> Store:
+    """A store for receipts that were read without one, on a floor of the right size or the given one.
+
+    Hundreds of names are grouped through ``Store.products``, so read the receipts again with the store.
+    """
+    if not receipts.baskets.total:
+        raise InputError(
+            Fault("There are no baskets to draft a store from.", "Read the receipts without a store.")
+        )
+    assortment = assortment_of(receipts)
+    spec = spec or _floor_for(assortment.goods["type"])
+    fixtures = make_floor(spec)
+    notes = ["Drafted from receipts.", *assortment.notes, *_unhoused(assortment.goods, fixtures)]
+    return make_store(
+        fixtures,
+        _placed(assortment.goods, fixtures),
+        products=assortment.products,
+        name="Drafted store",
+        unit=spec.unit,
+        drafted=True,
+        note=" ".join(notes),
+    )
+
+
+def blank_store(spec: FloorSpec) -> Store:
+    """A template floor with common categories on it, to be renamed and moved: a store needs some."""
+    goods = category_guide().dropna(subset="kind").rename(columns={"kind": "category"})
+    fixtures = make_floor(spec)
+    goods = all_assumed(goods[goods["type"].isin(fixtures["type"])])
+    return make_store(
+        fixtures,
+        _placed(goods.assign(section=goods["department"], claim=1.0), fixtures),
+        name="New store",
+        unit=spec.unit,
+        drafted=True,
+        note="Started from a template. Its own margins and impulse rates are model-labelled guesses.",
+    )
+
+
+def refit(store: Store, spec: FloorSpec) -> Store:
+    """The store's categories on a template floor, in the same order, with shelf mates together if they fit.
+
+    Margins, rates, rules and products are kept. Spaces are shared out afresh, in like proportions; pins,
+    drawn walkways and second displays belong to the old floor, and go with it.
+    """
+    layout, fixtures = store.categories, make_floor(spec)
+    goods = layout.iloc[fetched_rows(layout)]
+    numbers = store.shelf_numbers(goods)
+    space = goods["space"].to_numpy(float)
+    goods = goods.assign(
+        type=store.shelves["type"].to_numpy()[numbers],
+        section=np.argsort(tour(store))[numbers],
+        claim=np.maximum(space, 0.1 * space.mean() or 1.0),
+    ).sort_values("section", kind="stable")
+    scale = 1.0 if store.unit in ("", spec.unit) else METRES_A_FOOT ** (1 if spec.unit == "m" else -1)
+    return make_store(
+        fixtures,
+        _placed(goods, fixtures),
+        rules=store.rules.assign(distance=(store.rules["distance"].astype(float) * scale).round(3)),
+        products=store.products,
+        name=store.name,
+        unit=spec.unit,
+        currency=store.currency,
+        drafted=True,
+        note=" ".join(
+            [store.note, *(note for note in _unhoused(goods, fixtures) if note not in store.note)]
+        ).strip(),
+    )
+
+
+def _floor_for(types: pd.Series) -> FloorSpec:
+    """A grid with two categories a shelf, as in the paper, or three where there are many."""
+    ordinary, cold = (2, 3) if len(types) <= 80 else (3, 6)
+    shelves = math.ceil((types == ORDINARY).sum() / ordinary)
+    # With a single cabinet, nothing cold could ever move.
+    fridges, freezers = (
+        min(count, 20, max(2, math.ceil(count / cold)))
+        for count in (int((types == kind).sum()) for kind in (REFRIGERATED, FROZEN))
+    )
+    blocks = 1 if shelves <= 6 else 2 if shelves <= 44 else 3
+    aisles = max(2, math.ceil(shelves / (2 * blocks)), math.ceil(0.6 * (fridges + freezers)))
+    return FloorSpec(aisles=aisles, blocks=blocks, fridges=fridges, freezers=freezers)
+
+
+def _placed(goods: pd.DataFrame, fixtures: pd.DataFrame) -> pd.DataFrame:
+    marks = [column for column in ASSUMED_COLUMNS.values() if column in goods]
+    return place(goods, fixtures)[[*PLACED_COLUMNS, *marks]]
+
+
+def _unhoused(goods: pd.DataFrame, fixtures: pd.DataFrame) -> list[str]:
+    lacking = sorted(set(goods["type"]) - set(fixtures["type"]) - {END_CAP})
+    return [f"The template has no {kind} shelf, so such goods were put on ordinary ones." for kind in lacking]
