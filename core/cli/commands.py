@@ -1,0 +1,120 @@
+"""``baskets``, ``traffic`` and ``run``. Each imports only the stages it needs, to start quickly."""
+
+import argparse
+import json
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from shelfripple.core.cli import options
+from shelfripple.core.cli.terminal import stoppable, talking, warn
+from shelfripple.core.errors import Fault, InputError
+from shelfripple.core.progress import Progress
+from shelfripple.core.receipts.reading import left_out_lines, read_receipts
+from shelfripple.core.receipts.result import Receipts
+from shelfripple.core.store import Store
+from shelfripple.core.store_files.reading import read_store
+from shelfripple.core.store_files.spreadsheets import csv_bytes
+
+if TYPE_CHECKING:
+    from shelfripple.core.traffic import Traffic
+
+
+def baskets(args: argparse.Namespace) -> int:
+    from shelfripple.core.cli.summaries import receipts_summary
+
+    store = read_store(args.store) if args.store else None
+    receipts = _receipts(args, store, talking())
+    if args.left_out:
+        left_out = left_out_lines(args.receipts, store, options=options.read_options(args))
+        _write_left_out(Path(args.left_out), csv_bytes(left_out), args.receipts)
+    print(json.dumps(receipts.summary(), indent=2) if args.json else receipts_summary(receipts))
+    return 0
+
+
+def traffic(args: argparse.Namespace) -> int:
+    from shelfripple.core.cli.summaries import traffic_summary
+    from shelfripple.core.exports.folder import write_results
+
+    _check_out(args.out)
+    receipts, walked = _walk(args, read_store(args.store), talking())
+    warn(*walked.warnings)
+    write_results(args.out, walked, receipts=receipts)
+    print(traffic_summary(walked), f"Results are in {args.out}", sep="\n")
+    return 0
+
+
+def run(args: argparse.Namespace) -> int:
+    from shelfripple.core.cli.summaries import result_summary, traffic_summary
+    from shelfripple.core.drafting.demo import DEMO_RECEIPTS, DEMO_STORE
+    from shelfripple.core.exports.folder import write_results
+    from shelfripple.core.planning.optimise import optimise
+
+    settings, progress = options.settings(args), talking()
+    if bool(args.receipts) != bool(args.store):
+        raise InputError("Give both RECEIPTS and --store, or neither for the demo.")
+    if not args.receipts:
+        args.receipts, args.store = [DEMO_RECEIPTS], DEMO_STORE
+    _check_out(args.out)
+    receipts, walked = _walk(args, options.limited(read_store(args.store), args), progress)
+    with stoppable(progress):
+        result = optimise(walked, settings, progress=progress)
+    if result.proof and result.proof.fallback_reason:
+        warn(f"SCIP solved IBMPa. {result.proof.fallback_reason}")
+    warn(*result.warnings)
+    write_results(args.out, walked, result, receipts=receipts, **options.handover(args))
+    print(
+        traffic_summary(walked),
+        result_summary(walked.store, result),
+        f"Results are in {args.out}",
+        sep="\n\n",
+    )
+    return 0
+
+
+def _receipts(args: argparse.Namespace, store: Store | None, progress: Progress) -> Receipts:
+    receipts = read_receipts(args.receipts, store, options=options.read_options(args), progress=progress)
+    warn(*receipts.notes)
+    if len(receipts.unknown):
+        names = ", ".join(f"'{name}'" for name in receipts.unknown["name"].head(5))
+        warn(
+            f"The store lacks {len(receipts.unknown):,} of the names on the receipts, which hold "
+            f"{receipts.unknown['share'].sum():.1%} of the lines. The commonest: {names}."
+        )
+    return receipts
+
+
+def _walk(args: argparse.Namespace, store: Store, progress: Progress) -> tuple[Receipts, "Traffic"]:
+    from shelfripple.core.traffic import walk_traffic
+
+    started = time.perf_counter()
+    receipts = _receipts(args, store, progress)
+    read = time.perf_counter() - started
+    if receipts.skipped:
+        reasons = ", ".join(f"{lines:,} {reason}" for reason, lines in receipts.skipped.items())
+        warn(f"Of {receipts.lines:,} lines, these were left out: {reasons}.")
+    walked = walk_traffic(
+        store, receipts.baskets, model=args.model, coefficients=args.coefficients, progress=progress
+    )
+    walked.seconds["read"] = read
+    return receipts, walked
+
+
+def _check_out(out: str) -> None:
+    """Fail now, and not after a minute of optimising."""
+    nearest = next(path for path in (Path(out).absolute(), *Path(out).absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise InputError(
+            Fault("This is a file, so the results cannot go into it.", "Name a folder.", str(nearest))
+        )
+
+
+def _write_left_out(path: Path, data: bytes, receipts: list[str]) -> None:
+    try:
+        if path.exists() and any(path.samefile(source) for source in receipts):
+            raise InputError(Fault("This is one of the receipts files.", "Choose another name.", str(path)))
+        path.write_bytes(data)
+    except OSError as error:
+        raise InputError(
+            Fault(f"It cannot be written ({error.strerror}).", "Choose another.", str(path))
+        ) from None

@@ -1,0 +1,45 @@
+"""Start the dashboard."""
+
+import argparse
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from shelfripple.core.errors import InputError
+
+APP = Path(__file__).resolve().parents[2] / "app.py"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--port", type=int, metavar="N", help="of the dashboard (default: the first free from 8501)"
+    )
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def run(args: argparse.Namespace) -> int:
+    # Given here as well as in the config file, so that no Streamlit setting of the user's can open the server up.
+    flags = {
+        "server.address": "127.0.0.1",
+        "browser.gatherUsageStats": "false",
+        "server.showEmailPrompt": "false",
+    }
+    if args.port is not None:
+        if not 0 < args.port < 2**16:
+            raise InputError("The port must be from 1 to 65535.")
+        flags["server.port"] = str(args.port)
+    if args.no_browser:
+        flags["server.headless"] = "true"
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "streamlit",
+        "run",
+        str(APP),
+        *(f"--{k}={v}" for k, v in flags.items()),
+    ]
+    if os.name == "posix":
+        os.execv(sys.executable, command)  # the server takes this process's place, and its signals
+    return subprocess.call(command)

@@ -1,0 +1,82 @@
+"""The ``shelfripple`` command: its sub-commands and exit statuses."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from shelfripple import __version__
+from shelfripple.core.cli import chain, commands, dashboard, options
+from shelfripple.core.errors import InputError, Stopped
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no crash
+    args = _parser().parse_args(argv)
+    try:
+        status: int = args.run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"shelfripple: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except (KeyboardInterrupt, Stopped):
+        print("shelfripple: stopped.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    # No abbreviations: a script that used one would break when an option is added.
+    parser = argparse.ArgumentParser(
+        prog="shelfripple",
+        description="Which product categories to put on which shelves. With no command, opens the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"shelfripple {__version__}")
+    dashboard.add_arguments(parser)
+    parser.set_defaults(run=dashboard.run)
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    def command(name: str, purpose: str, receipts: str = "+") -> argparse.ArgumentParser:
+        sub = subparsers.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        sub.add_argument(
+            "receipts", nargs=receipts, metavar="RECEIPTS", help="CSV, TSV, gzip, Excel or Parquet"
+        )
+        if name != "baskets":
+            sub.add_argument("--out", required=True, metavar="DIR", help="the folder for the results")
+        if name != "chain":
+            sub.add_argument(
+                "--store", required=name == "traffic", help="a folder of CSV files, a zip or a workbook"
+            )
+        return sub
+
+    baskets = command("baskets", "say what was read from the receipts, and what was left out")
+    baskets.add_argument("--json", action="store_true", help="print JSON")
+    baskets.add_argument(
+        "--left-out", metavar="FILE", help="write the lines that were left out to this CSV file"
+    )
+    baskets.set_defaults(run=commands.baskets)
+
+    traffic = command("traffic", "walk the baskets through today's layout, and fit the regression")
+    options.add_regression(traffic)
+    traffic.set_defaults(run=commands.traffic)
+
+    run = command("run", "walk, fit and optimise; with no receipts, the demo", receipts="*")
+    run.set_defaults(run=commands.run)
+    stores = command("chain", "plan each store in a chain's receipts")
+    stores.set_defaults(run=chain.run)
+    for sub in (run, stores):
+        options.add_regression(sub)
+        options.add_optimisation(sub)
+    chain.add_arguments(stores)
+    for sub in (baskets, traffic, run, stores):
+        options.add_reading(sub)
+    return parser

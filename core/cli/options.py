@@ -1,0 +1,186 @@
+"""The options that several commands share, and the values that they stand for."""
+
+import argparse
+from dataclasses import fields, replace
+
+import pandas as pd
+
+from shelfripple.core.errors import Fault, InputError
+from shelfripple.core.planning.settings import METHODS, SOLVERS, STARTS, Settings
+from shelfripple.core.receipts.options import FORMS, WEEKDAYS, ReadOptions
+from shelfripple.core.regression.model import TERMS
+from shelfripple.core.store import RULE_COLUMNS, Store, name_key
+from shelfripple.core.store_files.building import make_store
+
+OTHER_COLUMNS = ("quantity", "date", "time", "store", "sales", "cost", "status")
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading receipts (all detected unless given)").add_argument
+    add(
+        "--receipt-column",
+        dest="receipt_columns",
+        action="append",
+        metavar="NAME",
+        help="repeat for a compound key",
+    )
+    add("--category-column", metavar="NAME", help="the column of categories or products")
+    for column in OTHER_COLUMNS:
+        add(f"--{column}-column", metavar="NAME", help='"" if there is none')
+    add("--form", choices=FORMS, help="a line for each item, a basket in each row, or a column for each item")
+    add("--header-row", type=int, metavar="N", help="0 if the first row is data")
+    add("--sheet", metavar="NAME")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add(
+        "--separator",
+        type=lambda text: "\t" if text in ("tab", r"\t") else text,
+        help="one character, or tab",
+    )
+    add("--day-first", action=argparse.BooleanOptionalAction, help="whether 01/02/2026 is in February")
+    add(
+        "--shared-numbers",
+        action=argparse.BooleanOptionalAction,
+        help="whether a number in two files is one receipt",
+    )
+
+    add = parser.add_argument_group("choosing receipts").add_argument
+    add("--from", dest="date_from", metavar="DATE", help="such as 2026-03-13")
+    add("--to", dest="date_to", metavar="DATE", help="included")
+    add("--weekdays", type=_weekdays, metavar="DAYS", help="such as sat,sun")
+    add("--hours", type=_hours, metavar="HOURS", help="such as 9-11,17 for 09:00 to 11:59 and 17:00 to 17:59")
+    add(
+        "--only-store",
+        dest="stores_chosen",
+        action="append",
+        metavar="ID",
+        help="in the store column; repeatable",
+    )
+
+
+def add_regression(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the regression").add_argument
+    add("--model", choices=TERMS, default="published", help="(default: %(default)s)")
+    add(
+        "--coefficients",
+        type=_numbers,
+        metavar="A,K,Z",
+        help="in place of a fit, as --coefficients=-3.3,5.5,14.8",
+    )
+
+
+def add_optimisation(parser: argparse.ArgumentParser) -> None:
+    usual, default = Settings(), "(default: %(default)s)"
+    add = parser.add_argument_group("optimising").add_argument
+    add("--method", choices=METHODS, default=usual.method, help=default)
+    add("--solver", choices=SOLVERS, default=usual.solver, help="auto is Gurobi, falling back to SCIP")
+    add(
+        "--time-limit",
+        type=float,
+        default=usual.time_limit,
+        metavar="SECONDS",
+        help=f"for optimising {default}",
+    )
+    add("--start", choices=STARTS, default=usual.start, help=f"where the fast movers go first {default}")
+    add(
+        "--misjudge",
+        type=float,
+        default=usual.misjudge,
+        metavar="SIGMA",
+        help=f"of the judging crowd {default}",
+    )
+    add("--seed", type=int, default=usual.seed, metavar="N", help=default)
+
+    add = parser.add_argument_group("limits").add_argument
+    add("--max-moves", type=int, metavar="N", help="at most N shelves get another group")
+    add("--max-extra-walk", type=_percent, metavar="PERCENT", help="the mean walk grows by at most this")
+    add("--pin", action="append", default=[], metavar="SHELF", help="it keeps its group; repeatable")
+    for rule, bound in (("near", "at most"), ("apart", "at least")):
+        parts = ("CATEGORY", "OTHER", "DISTANCE")
+        add(
+            f"--{rule}",
+            action="append",
+            default=[],
+            nargs=3,
+            metavar=parts,
+            help=f"{bound} so far apart; repeatable",
+        )
+
+    add = parser.add_argument_group("for the yearly gain and the payback").add_argument
+    add("--customers-a-week", type=_amount, metavar="N")
+    add("--cost-a-shelf", type=_amount, metavar="MONEY", help="of moving one shelf")
+
+
+def read_options(args: argparse.Namespace) -> ReadOptions:
+    return ReadOptions.from_dict(vars(args) | {"stores": args.stores_chosen})
+
+
+def settings(args: argparse.Namespace) -> Settings:
+    return Settings(**{setting.name: getattr(args, setting.name) for setting in fields(Settings)})
+
+
+def limited(store: Store, args: argparse.Namespace) -> Store:
+    """The store with the command's pins and rules added to its own."""
+    rules = [(one, other, rule, far) for rule in ("near", "apart") for one, other, far in getattr(args, rule)]
+    if not rules and not args.pin:
+        return store
+    shelves = {name_key(shelf): shelf for shelf in store.shelves.index}
+    if unknown := [pin for pin in args.pin if name_key(pin) not in shelves]:
+        raise InputError(Fault(f"The store has no shelf '{pin}'.", "Use its id.", "--pin") for pin in unknown)
+    pinned = store.fixtures["pinned"] | store.fixtures["id"].isin(
+        [shelves[name_key(pin)] for pin in args.pin]
+    )
+    added = pd.DataFrame(rules, columns=list(RULE_COLUMNS))
+    try:
+        added = make_store(store.fixtures, store.categories, store.walkways, added).rules
+    except InputError as error:
+        raise InputError(
+            replace(fault, file="--near or --apart", row=None) for fault in error.faults
+        ) from None
+    every = pd.concat([store.rules, added], ignore_index=True).astype({"distance": float})
+    return replace(store, fixtures=store.fixtures.assign(pinned=pinned), rules=every)
+
+
+def handover(args: argparse.Namespace) -> dict[str, float | None]:
+    return {"customers_a_week": args.customers_a_week, "cost_a_shelf": args.cost_a_shelf}
+
+
+def _numbers(text: str) -> tuple[float, ...]:
+    try:
+        return tuple(map(float, text.split(",")))
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            "give numbers with commas between them, such as -3.3,5.5,14.8"
+        ) from None
+
+
+def _percent(text: str) -> float:
+    try:
+        return float(text.removesuffix("%"))
+    except ValueError:
+        raise argparse.ArgumentTypeError("give a percentage, such as 2.5") from None
+
+
+def _amount(text: str) -> float:
+    if not text.replace(".", "", 1).isdecimal():
+        raise argparse.ArgumentTypeError("give a plain number, 0 or more, such as 12000")
+    return float(text)
+
+
+def _weekdays(text: str) -> list[int]:
+    numbers = {
+        spelling: number for number, day in enumerate(WEEKDAYS) for spelling in (day.lower(), day[:3].lower())
+    }
+    try:
+        return [numbers[name_key(day)] for day in text.split(",")]
+    except KeyError:
+        raise argparse.ArgumentTypeError("name the days, such as mon,tue,sat") from None
+
+
+def _hours(text: str) -> list[int]:
+    """A span may run over midnight, as 22-2 does."""
+    spans = [part.split("-") for part in text.replace(" ", "").split(",")]
+    if not all(
+        len(span) <= 2 and all(hour.isdecimal() and int(hour) < 24 for hour in span) for span in spans
+    ):
+        raise argparse.ArgumentTypeError("give hours from 0 to 23, such as 9-11,17")
+    return [(int(span[0]) + i) % 24 for span in spans for i in range((int(span[-1]) - int(span[0])) % 24 + 1)]

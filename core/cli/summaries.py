@@ -1,0 +1,80 @@
+"""What the commands print."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from shelfripple.core.figures import units
+from shelfripple.core.receipts.result import Receipts
+from shelfripple.core.store import ASSUMED_COLUMNS, Store
+
+if TYPE_CHECKING:
+    from shelfripple.core.planning.result import Result
+    from shelfripple.core.traffic import Traffic
+
+SHOWN = 15
+
+
+def receipts_summary(receipts: Receipts) -> str:
+    summary = receipts.summary()
+    categories = list(summary["categories"].items())
+    lines = [
+        f"{units.counted(summary['baskets'], 'basket')} from {receipts.used:,} of {receipts.lines:,} lines"
+    ]
+    if receipts.skipped:
+        lines += [
+            "",
+            "Lines left out:",
+            *(f"{count:>12,}  {reason}" for reason, count in receipts.skipped.items()),
+        ]
+    if categories:
+        lines += ["", "Baskets that hold each category:"]
+        lines += [f"{count:>12,}  {name}" for name, count in categories[:SHOWN]]
+    if len(categories) > SHOWN:
+        lines.append(f"{'':>12}  and {len(categories) - SHOWN:,} more; --json lists all")
+    return "\n".join(lines)
+
+
+def traffic_summary(traffic: "Traffic") -> str:
+    walk, exact = units.length(traffic.mean_walk, traffic.store.unit), units.share(traffic.exact_share)
+    lines = [
+        f"{units.counted(traffic.baskets.total, 'basket')} walk {walk} on average; {exact} are routed exactly."
+    ]
+    if traffic.regression:
+        lines.append(
+            f"The {traffic.regression.name} regression has a pseudo R² of {traffic.regression.r2:.2f}."
+        )
+    return "\n".join(lines)
+
+
+def result_summary(store: Store, result: "Result") -> str:
+    from shelfripple.core.planning.result import PLAN_NAMES
+
+    plans, plan = result.plans.values(), result.plan
+    table = pd.DataFrame(
+        {
+            "Profit a customer": [units.money(each.walked.after, store.currency, 3) for each in plans],
+            "Gain": [units.gain(each.walked.gain) for each in plans],
+            "Walk": [units.gain(each.walked.extra_walk) for each in plans],
+            "Shelves changed": [each.moves for each in plans],
+        },
+        index=[PLAN_NAMES[each.method] + " (breaks a limit)" * bool(each.breaks) for each in plans],
+    )
+    interval = units.gain_range(plan.walked.gain_low, plan.walked.gain_high)
+    lines = [
+        "As walked by the crowd:",
+        table.to_string(),
+        "",
+        f"The plan is '{PLAN_NAMES[plan.method]}': {units.gain(plan.walked.gain)} (95% interval {interval}).",
+    ]
+    if plan.held_out:
+        lines.append(f"On receipts that the search did not see: {units.gain(plan.held_out.gain)}.")
+    if result.proof:
+        gap = units.share(result.proof.gap, 2)
+        lines.append(f"Under the regression only, no plan beats IBMPa's by more than {gap}.")
+    if store.drafted:
+        lines.append("Today's placements are a guess, so this gain is only an illustration.")
+    if any(store.assumed(column).any() for column in ASSUMED_COLUMNS):
+        lines.append(store.note or "Some margins or impulse rates are assumed, not measured.")
+    lines.append("Gains are estimates that rest on the impulse rates and on nearly shortest routes.")
+    return "\n".join(lines)

@@ -1,0 +1,39 @@
+"""A private Python environment in ``.venv``, with the project installed in it."""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+FOLDER = ROOT / ".venv"
+PYTHON = FOLDER / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST_PYTHON = (3, 11)
+
+
+def install(extra: str = "") -> Path:
+    """Make the environment unless it is up to date, and give its Python."""
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit("ShelfRipple needs Python {}.{} or later.".format(*OLDEST_PYTHON))
+    needs = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
+    stamp = FOLDER / f"installed-{extra}-{hashlib.sha256(needs + bytes(ROOT)).hexdigest()[:12]}"
+    if not (stamp.exists() and PYTHON.exists()):
+        print("Installing into .venv. The first time, this takes a few minutes.", flush=True)
+        venv.create(FOLDER, with_pip=True, symlinks=os.name != "nt")
+        project = f".[{extra}]" if extra else "."
+        pip = [
+            str(PYTHON),
+            "-m",
+            "pip",
+            "install",
+            "--quiet",
+            "--disable-pip-version-check",
+            "--editable",
+            project,
+        ]
+        if subprocess.call(pip, cwd=ROOT):
+            sys.exit("The installation failed. The messages above say why.")
+        stamp.touch()
+    return PYTHON

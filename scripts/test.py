@@ -1,0 +1,35 @@
+"""Install all that the tests need, then lint and test. Arguments go to pytest."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from environment import ROOT, install
+
+
+def install_browser(python: Path) -> None:
+    """The browser tests use the Chromium that is there; else Debian's, as root; else Playwright's own."""
+    if os.environ.get("SHELFRIPPLE_CHROMIUM") or shutil.which("chromium"):
+        return
+    if Path("/etc/debian_version").exists() and os.geteuid() == 0:
+        subprocess.call(["apt-get", "update", "-qq"])
+        quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+        subprocess.call(["apt-get", "install", "-y", "-qq", "chromium"], env=quiet, stdout=subprocess.DEVNULL)
+    if not shutil.which("chromium") and subprocess.call([python, "-m", "playwright", "install", "chromium"]):
+        sys.exit(
+            "Chromium could not be installed. Install it yourself, and set SHELFRIPPLE_CHROMIUM to its path."
+        )
+
+
+def main() -> int:
+    python = install("test")
+    install_browser(python)
+    linted = subprocess.call([python, ROOT / "scripts" / "lint.py"], cwd=ROOT)
+    tested = subprocess.call([python, "-m", "pytest", "-q", *sys.argv[1:]], cwd=ROOT)
+    return linted or tested
+
+
+if __name__ == "__main__":
+    sys.exit(main())
