@@ -1,5 +1,63 @@
 """The dashboard's home page: ``streamlit run app.py``."""
 
-from shelfripple.pages.common.shell import open_page
+import streamlit as st
 
-work = open_page("ShelfRipple", "Which product categories to put on which shelves.")
+from shelfripple.core.figures.colourings import by_department
+from shelfripple.core.figures.floor import floor_plan
+from shelfripple.pages.common.home_study import show_study_controls
+from shelfripple.pages.common.navigation import go_to, link_to
+from shelfripple.pages.common.shell import open_page
+from shelfripple.pages.common.showing import plain, show_figure
+
+STEPS = {
+    "Receipts": ("Upload receipts", "An export from your tills, as it was saved."),
+    "Store": ("Set up the store", "Upload a floor plan, or have one drafted from the receipts."),
+    "Traffic": ("See where shoppers walk", "The busy shelves, and those that few people pass."),
+    "Optimise": ("Find a better layout", "A plan, what it earns, and the moves in order."),
+}
+CAVEATS = """
+- **Gains are estimates.** Try a plan in one store before you reset others.
+- **They rest on impulse rates**, which receipts cannot show. The Sensitivity page says which ones matter.
+- **Shoppers are taken to walk nearly the shortest route**, and to buy the same baskets after a move.
+- **Only impulse profit is counted.** A longer walk may cost goodwill, so you can cap it.
+"""
+
+work = open_page(
+    "ShelfRipple",
+    "Shoppers come for a few things, and buy others because they walk past them. "
+    "ShelfRipple walks your receipts through your floor plan to see which shelves they pass. "
+    "It then finds which categories to put on which shelves, so that more of them pass what earns you most.",
+)
+
+steps, floor = st.columns([2, 3], gap="large")
+with steps:
+    st.subheader("Four steps", anchor=False)
+    for number, (page, (step, detail)) in enumerate(STEPS.items(), start=1):
+        with st.container(border=True, gap="xsmall"):
+            st.markdown(f"**{number}\\. {step}**  \n:gray[{detail}]")
+            link_to(page, f"Go to {page}")
+with floor:
+    if store := work.store:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader(plain(store.name), anchor=False)
+            if st.button("Optimise this store", type="primary"):
+                go_to("Optimise")
+        loaded = "Loaded, so that you can try every page. " if work.has_demo_store else ""
+        st.caption(loaded + plain(store.note))
+        show_figure(floor_plan(store, by_department(store), width=510, height=560), "home.floor")
+    else:
+        st.subheader("No store yet", anchor=False)
+        st.markdown("Your receipts are loaded. They need a store to walk through.")
+        if st.button("Set up the store", type="primary"):
+            go_to("Store")
+
+caveats, study = st.columns(2, gap="large")
+with caveats:
+    st.subheader("Before you move a shelf", anchor=False)
+    st.markdown(CAVEATS)
+    st.caption(
+        "The method builds on Flamand, Ghoniem and Maddah, “Store-Wide Shelf-Space Allocation with "
+        "Ripple Effects Driving Traffic”, Operations Research 71(4), 2023."
+    )
+with study:
+    show_study_controls(work)

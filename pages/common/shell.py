@@ -4,7 +4,7 @@ The rest of ``pages.common``:
 
 - ``workspace``: this browser's store, receipts, settings and result, and their setters.
 - ``needs``: ``need_store``, ``need_receipts``, ``need_traffic``, ``need_judge``, ``need_outcome``.
-- ``widgets``: ``kept`` and ``bound``, whose values survive a page change.
+- ``widgets``: ``kept``, ``kept_tabs`` and ``bound``, whose values survive a page change.
 - ``jobs``: ``start_job`` with ``show_job``, ``computed`` and ``needed``, for slow work.
 - ``showing``: ``plain`` for users' text, ``show_faults``, ``show_figure`` and ``show_table``.
 - ``optimising``: ``start_optimising``, and ``adjustment_slider`` for the sliders that pages share.
@@ -14,6 +14,7 @@ The rest of ``pages.common``:
 
 import streamlit as st
 
+from shelfripple.core.figures.units import counted
 from shelfripple.core.store import ASSUMED_COLUMNS
 from shelfripple.pages.common.jobs import hand_over_finished_jobs, show_running_jobs
 from shelfripple.pages.common.navigation import PAGES, link_to
@@ -35,7 +36,7 @@ def open_page(title: str, lead: str) -> Workspace:
     st.title(title, anchor=False)
     st.markdown(lead)
     with st.sidebar:
-        with st.container(gap=None):
+        with st.container(gap="xsmall"):
             for page in PAGES:
                 link_to(page)
         hand_over_finished_jobs()
@@ -48,8 +49,9 @@ def _show_loaded(work: Workspace) -> None:
     store, receipts = work.store, work.receipts
     lines = [
         f"**{plain(store.name)}**" if store else "**No store yet**",
-        f"{len(store.shelves):,} shelves, {len(store.category_names):,} categories" if store else "",
-        f"{receipts.baskets.total:,} receipts" if receipts else "No receipts yet",
+        counted(len(store.shelves), "shelf", "shelves") if store else "",
+        counted(len(store.category_names), "category", "categories") if store else "",
+        counted(receipts.baskets.total, "receipt") if receipts else "No receipts yet",
     ]
     badges = {
         ":violet-badge[Synthetic]": work.has_demo_receipts or work.has_demo_store,

@@ -12,7 +12,7 @@ from shelfripple.core.errors import InputError
 
 FAULTS_LISTED = 8  # more go into a table
 ROWS_SHOWN = 12  # more scroll
-ROW_PIXELS = 35
+ROW_PIXELS = 33
 JOINER = "\u2060"  # invisible, and breaks what Streamlit finds after unescaping: links, :icons:, arrows
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")

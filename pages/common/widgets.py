@@ -1,6 +1,6 @@
 """Widgets whose values live in the workspace, so that they survive a page change."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
@@ -36,6 +36,15 @@ def bound(
     if widget in (st.segmented_control, st.pills) and not isinstance(value, list | None):
         options["required"] = True  # or a second click would leave nothing chosen
     return widget(label, key=key, on_change=lambda: change(state[key]), persist_state="session", **options)
+
+
+def kept_tabs(key: str, labels: list[str]) -> Sequence[Any]:
+    """Tabs that come back as she left them. Draw only in the one whose ``open`` is true."""
+    choices, state = workspace().choices, st.session_state
+    chosen = choices[key] if choices.get(key) in labels else labels[0]
+    if state.get(key) != chosen:
+        state[key] = chosen
+    return st.tabs(labels, key=key, on_change=lambda: choices.update({key: state[key]}))
 
 
 def _allowed(value: Any, default: Any, options: dict[str, Any]) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
@@ -62,6 +63,7 @@ class Workspace:
     choices: dict[str, Any] = field(default_factory=dict)  # of `kept` widgets: plain JSON, saved with a study
     memory: dict[str, Any] = field(default_factory=dict)  # a page's own things, by "page.name"; not saved
     jobs: dict[str, Job] = field(default_factory=dict)
+    serial: str = field(default_factory=lambda: uuid4().hex)  # for keys that a fresh start should reset
     _hashed: dict[str, tuple[object, str]] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -71,7 +73,8 @@ class Workspace:
 
     @property
     def has_demo_store(self) -> bool:
-        return self.store is demo()[0]
+        """Also with other pins and rules."""
+        return self.store is not None and self.store.categories is demo()[0].categories
 
     @property
     def has_demo_receipts(self) -> bool:

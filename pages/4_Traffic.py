@@ -1,0 +1,71 @@
+"""Where shoppers walk today, and any basket's route."""
+
+import streamlit as st
+
+from shelfripple.core.figures import units
+from shelfripple.core.figures.colourings import by_traffic
+from shelfripple.core.figures.floor import floor_plan
+from shelfripple.core.plans.movers import fast_movers, high_impulse
+from shelfripple.pages.common.needs import need_traffic
+from shelfripple.pages.common.shell import open_page
+from shelfripple.pages.common.showing import plain, show_figure
+from shelfripple.pages.common.traffic_parts import choose_scale, show_route, show_shelves
+from shelfripple.pages.common.widgets import kept, kept_tabs
+
+open_page(
+    "Traffic",
+    "Each receipt walks the shortest route to its shelves and the checkout. This is who passes what.",
+)
+traffic = need_traffic()
+store = traffic.store
+
+receipts, walk, passed, exact = st.columns(4)
+receipts.metric("Receipts walked", units.number(traffic.baskets.total))
+walk.metric(
+    "Mean walk",
+    plain(units.length(traffic.mean_walk, store.unit)),
+    help="From the entrance, past the basket's shelves, through the checkout and out.",
+)
+passed.metric(
+    "Shoppers who pass a shelf",
+    f"{units.share(traffic.walked.min(), 0)} to {units.share(traffic.walked.max(), 0)}",
+    help="θ, from the quietest shelf to the busiest. Equally short routes share their shoppers.",
+)
+exact.metric(
+    "Routes proven shortest",
+    units.share(traffic.exact_share),
+    help="On a big, irregular floor, the largest baskets get a very short route, without proof that none is shorter.",
+)
+
+heat_map, route, shelves = kept_tabs("traffic.tab", ["Heat map", "A basket's route", "Shelf by shelf"])
+if heat_map.open:
+    with heat_map:
+        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            scale = choose_scale()
+            marked = kept(
+                st.toggle,
+                "Mark fast movers and high impulse",
+                "traffic.marks",
+                True,
+                help="Fast movers are the ten categories that most shoppers come for. "
+                "High impulse are the ten that passers-by are likeliest to pick up.",
+            )
+            drawn = kept(st.toggle, "Walkways", "traffic.walkways", False)
+        fast, impulse = fast_movers(traffic), high_impulse(traffic)
+        plan = floor_plan(
+            store,
+            by_traffic(traffic.walked, scale),
+            fast_movers=fast if marked else (),
+            high_impulse=impulse if marked else (),
+            walkways=traffic.floor if drawn else None,
+        )
+        show_figure(plan, "traffic.map")
+        left, right = st.columns(2, gap="large")
+        left.markdown(f"**● Fast movers** draw shoppers through the store: {plain(', '.join(fast))}.")
+        right.markdown(f"**★ High impulse** gains most from being passed: {plain(', '.join(impulse))}.")
+if route.open:
+    with route:
+        show_route(traffic)
+if shelves.open:
+    with shelves:
+        show_shelves(traffic)
