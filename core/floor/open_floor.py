@@ -79,6 +79,7 @@ def open_floor(fixtures: pd.DataFrame) -> OpenFloor:
     aprons += [side.apron(reach, reach * (to < 0), reach * (to > 0)) for side, to in ends]
     aprons += [_approach(door, shelves, aisle) for door in np.vstack(list(doors.values()))]
     backs = [_side(box, (-dx, -dy)) for box, (dx, dy) in zip(shelves, facings, strict=True)]
+    backs = [side for side in backs if _is_exposed(side, solid, thickness)]
     around = [_side(box, facing) for box in obstacles for facing in FACING.values()]
     flanks = [side for side, _ in ends]
     limits = _outer_walls(
@@ -137,6 +138,12 @@ def _usual_aisle(fronts: list[Side], solid: np.ndarray, thickness: float) -> flo
     ]
     widths = sorted(high - low for low, high in gaps if 0.75 * thickness < high - low < 12 * thickness)
     return widths[(len(widths) - 1) // 2] if widths else 2.5 * thickness
+
+
+def _is_exposed(side: Side, solid: np.ndarray, thickness: float) -> bool:
+    """Whether nothing at all stands beyond a side, as beyond the back of a wall shelf."""
+    low, high = gap(solid, side.axis, side.start, side.end, side.at + side.ahead * thickness / 100)
+    return bool(np.isinf(high if side.ahead > 0 else low))
 
 
 def _outline(boxes: np.ndarray) -> shapely.Geometry:

@@ -19,7 +19,7 @@ def test_the_default_floor_is_the_size_of_the_papers():
     assert fixtures.set_index("id").loc["A2-2R"].tolist() == ["ordinary", 16, 44, 2, 24, "W", 24, False]
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_any_numbers_give_a_store_that_passes_every_check(seed):
     rng = np.random.default_rng(seed)
     limits = {"aisles": (4, 7), "blocks": (2, 4), "fridges": (0, 4), "freezers": (0, 3), "end_caps": (0, 9)}

@@ -190,6 +190,15 @@ def test_aisles_go_on_round_their_ends_unless_a_wall_is_shown():
     assert loops(floor_of(plus(open_ended, ("Wall", "obstacle", 0, top, 20, 0.5, "")))) == 1
 
 
+@pytest.mark.parametrize("aisle", [4, 10])
+def test_double_sided_shelves_with_no_walls_are_walked_right_round(aisle):
+    rows = [("In", "entrance", aisle + 4, 0, 4, 2, ""), ("Till", "checkout", 0, 4, 4, 2, "")]
+    for i in range(3):
+        x = i * (aisle + 4)
+        rows += [(f"W{i}", "ordinary", x, 20, 2, 20, "W"), (f"E{i}", "ordinary", x + 2, 20, 2, 20, "E")]
+    assert loops(floor_of(plus(pd.DataFrame(), *rows))) == 3
+
+
 def test_every_door_is_reached_and_each_till_leads_straight_out():
     fixtures = make_floor(FloorSpec(entrances=2, entrance_side="both", checkouts=3))
     doors = fixtures[fixtures["faces"] == ""]
