@@ -11,7 +11,7 @@ from shelfripple.core.plans.problem import Problem
 from shelfripple.core.plans.tidy import WORTH_A_MOVE, undo_idle_moves
 from shelfripple.core.progress import Budget
 from shelfripple.core.search.rehearsal import Rehearsal
-from shelfripple.core.search.trials import NO_BAR, Bar, Position, accept, position_at, try_change
+from shelfripple.core.search.trials import NO_BAR, Bar, Outcome, Position, accept, position_at, try_change
 from shelfripple.core.threads import compiled
 
 TRIES_A_PAIR = 200  # in a full cooling
@@ -82,7 +82,7 @@ class Annealer:
         cap = max(cap, position.totals[1])
 
         def score(trial: np.ndarray) -> float:
-            outcome = try_change(self.rehearsal, position, self.problem.worth, trial, NO_BAR)
+            outcome = try_change(self.rehearsal, position, self.problem.worth, trial, NO_BAR, False)
             return outcome.profit if outcome.walk <= cap else -np.inf
 
         return undo_idle_moves(self.problem, group_on, score, WORTH_A_MOVE * self.profit_today)
@@ -118,7 +118,11 @@ def _anneal(
         trial_broken = broken_rules(moves, trial)
         height = totals[0] - ledger[WALK_PRICE] * excess + temperature * np.log(1 - np.random.random())
         height += move_cost * (trial_moved - moved) + ledger[RULE_PRICE] * (trial_broken - broken)
-        outcome = try_change(rehearsal, position, worth, trial, Bar(height, cap, ledger[WALK_PRICE]))
+        bar, outcome = Bar(height, cap, ledger[WALK_PRICE]), Outcome(True, 0.0, 0.0, 0)
+        # Rough tours pass more shelves, so what fails with them would fail anyway.
+        for roughly in (True, False):
+            if outcome.passes and not (roughly and len(rehearsal.table)):
+                outcome = try_change(rehearsal, position, worth, trial, bar, roughly)
         if outcome.passes:
             accept(position, trial, outcome)
             moved, broken = trial_moved, trial_broken

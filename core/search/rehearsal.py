@@ -21,7 +21,7 @@ from shelfripple.core.walking.stop_sets import basket_sets, unpacked
 from shelfripple.core.walking.tours import improve, insert
 
 SHOPPERS_WITH_TABLE, SHOPPERS_WITH_TOURS = 32_000, 16_000
-LEGS = 2**19  # in all the draws' tables together, so that they stay in the processor's cache
+LEGS = 2**18  # in all the draws' tables together, so that they stay in the processor's cache
 STAGES = (1 / 32, 1 / 8, 1 / 2, 1.0)  # of the shoppers; a hopeless change is dropped after any of them
 
 
@@ -110,8 +110,12 @@ def walk_again(
     first_row: int,
     stops: np.ndarray,
     groups_at: np.ndarray,
+    roughly: bool,
 ) -> None:
-    """Fill ``trial`` from ``first_row`` on, after the groups at some stops have changed."""
+    """Fill ``trial`` from ``first_row`` on, after the groups at some stops have changed.
+
+    ``roughly`` leaves mended tours unimproved: far quicker, and a little too long.
+    """
     groups, draw_of, table = rehearsal.groups, rehearsal.draw_of, rehearsal.table
     had, wanted, passed, length = (
         now.wanted,
@@ -138,12 +142,19 @@ def walk_again(
             )
     else:
         _mend_tours(
-            rehearsal.legs, draw_of, now, Walks(wanted, passed, length, trial.tours[first_row:]), shoppers
+            rehearsal.legs,
+            draw_of,
+            now,
+            Walks(wanted, passed, length, trial.tours[first_row:]),
+            shoppers,
+            roughly,
         )
 
 
 @compiled
-def _mend_tours(legs: Legs, draw_of: np.ndarray, now: Walks, trial: Walks, shoppers: np.ndarray) -> None:
+def _mend_tours(
+    legs: Legs, draw_of: np.ndarray, now: Walks, trial: Walks, shoppers: np.ndarray, roughly: bool
+) -> None:
     """Drop the stops no longer wanted, insert the new ones, and improve the tour unless it is as good as it was."""
     wanted, passed, length, tours = trial
     way_in, words = legs.looks.shape[1] - 2, wanted.shape[1]
@@ -165,7 +176,7 @@ def _mend_tours(legs: Legs, draw_of: np.ndarray, now: Walks, trial: Walks, shopp
             while new:
                 insert(looks, tour, size, 64 * word + trailing_zeros(new))
                 size, new = size + 1, new & (new - 1)
-        if shaken:
+        if shaken and not roughly:
             improve(looks, tour[:size])
         length[row], tours[row, 0], tours[row, 1] = 0.0, size, way_in
         for i in range(1, size):

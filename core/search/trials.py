@@ -47,13 +47,13 @@ def position_at(rehearsal: Rehearsal, worth: np.ndarray, group_on: np.ndarray) -
     position = Position(
         np.full(len(group_on), -1), np.zeros(rehearsal.stops), np.zeros(2), walks[0], walks[1], touched
     )
-    accept(position, group_on, try_change(rehearsal, position, worth, group_on, NO_BAR))
+    accept(position, group_on, try_change(rehearsal, position, worth, group_on, NO_BAR, False))
     return position
 
 
 @compiled
 def try_change(
-    rehearsal: Rehearsal, position: Position, worth: np.ndarray, group_on: np.ndarray, bar: Bar
+    rehearsal: Rehearsal, position: Position, worth: np.ndarray, group_on: np.ndarray, bar: Bar, roughly: bool
 ) -> Outcome:
     """Walk the shoppers whom a new assignment touches, a stage at a time, until it clearly fails."""
     stop_of, groups, shoppers = rehearsal.stop_of_shelf, rehearsal.groups, len(rehearsal.groups)
@@ -75,7 +75,14 @@ def try_change(
     for stage in range(len(rehearsal.stage_ends) - 1):
         first, count = count, _touched(rehearsal, movers, stage, position.touched, count)
         walk_again(
-            rehearsal, position.now, position.trial, position.touched[first:count], first, stops, groups_at
+            rehearsal,
+            position.now,
+            position.trial,
+            position.touched[first:count],
+            first,
+            stops,
+            groups_at,
+            roughly,
         )
         _tally(position, at_stop, first, count, sums)
         seen = max(rehearsal.stage_ends[stage + 1], 1)

@@ -44,7 +44,7 @@ def test_changing_step_by_step_ends_where_the_exact_router_does(aisles, blocks, 
     for step in range(12):
         trial, some = position.group_on.copy(), rng.choice(len(problem.today), 4, replace=False)
         trial[some] = trial[rng.permutation(some)]
-        outcome = try_change(rehearsal, position, problem.worth, trial, NO_BAR)
+        outcome = try_change(rehearsal, position, problem.worth, trial, NO_BAR, False)
         if step % 3:
             accept(position, trial, outcome)
 
@@ -72,10 +72,10 @@ def test_a_hopeless_change_is_dropped_early_and_a_close_one_is_not():
         traffic.router, traffic.store, traffic.baskets, 0.15, np.random.default_rng(0), Budget(1e6)
     )
     position, trial = position_at(rehearsal, problem.worth, problem.today), problem.today[::-1].copy()
-    full = try_change(rehearsal, position, problem.worth, trial, NO_BAR)
+    full = try_change(rehearsal, position, problem.worth, trial, NO_BAR, False)
 
     def against(height, cap=np.inf):
-        return try_change(rehearsal, position, problem.worth, trial, Bar(height, cap, 1.0))
+        return try_change(rehearsal, position, problem.worth, trial, Bar(height, cap, 1.0), False)
 
     assert against(full.profit - 1e-9).passes
     assert not against(full.profit + 1e-9).passes
