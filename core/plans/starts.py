@@ -88,7 +88,7 @@ def _deeper(floor: Floor, shelf: int) -> np.ndarray:
 
 
 def _apart(floor: Floor, aisle: np.ndarray, at: np.ndarray, turn: int) -> np.ndarray:
-    """The shelves of emptier aisles, farthest from the other fast movers first. The first in an aisle stays."""
+    """Shelves of emptier aisles, farthest from the other fast movers first. The first in an aisle stays."""
     if aisle[at[turn]] not in aisle[at[:turn]]:
         return np.array([], dtype=int)
     others = np.delete(at, turn)
@@ -100,7 +100,7 @@ def _apart(floor: Floor, aisle: np.ndarray, at: np.ndarray, turn: int) -> np.nda
 def _trades(
     store: Store, layout: pd.DataFrame, row: int, there: int, slow: np.ndarray
 ) -> Iterator[pd.DataFrame]:
-    """The layouts with ``row`` on shelf ``there`` and some ``slow`` rows in its place, evenest trade first."""
+    """Layouts with ``row`` on shelf ``there`` and some ``slow`` rows in its place, evenest trade first."""
     at, names = store.shelf_numbers(layout), layout["category"].to_numpy()
     here, pair = at[row], store.shelves.iloc[[at[row], there]]
     if pair["pinned"].any() or pair["type"].nunique() > 1 or names[row] in names[at == there]:

@@ -1,0 +1,97 @@
+"""Space elasticity γ: if twice the space sells less than twice as much, how should a shelf be shared?"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from shelfripple.core.errors import Fault, InputError
+from shelfripple.core.planning.advice import warnings_about
+from shelfripple.core.planning.planner import Planner
+from shelfripple.core.planning.result import Result
+from shelfripple.core.plans.space import impulse_worth, share_shelf, space_bounds
+from shelfripple.core.plans.verdict import relative_gain
+from shelfripple.core.store import Store
+from shelfripple.core.traffic import Traffic
+
+TINY = 1e-200  # keeps a very poor earner's claim above 0
+
+
+@dataclass(frozen=True, eq=False)
+class Splits:
+    """Algorithm 1's split and the elastic one, on the same shelves.
+
+    ``spaces``: category, shelf, linear_space, elastic_space and difference, largest difference first.
+    ``scores``: a row for each ``split`` ("linear", "elastic"), with its ``linear`` and ``elastic`` objective
+    a customer, and by what fraction it falls short of the better split on each: ``linear_loss``, ``elastic_loss``.
+    """
+
+    spaces: pd.DataFrame
+    scores: pd.DataFrame
+
+
+def share_elastic(
+    worth: np.ndarray, least: np.ndarray, most: np.ndarray, length: float, elasticity: float
+) -> np.ndarray:
+    """The exact maximum of Σ ρ_p·i_p·s_p^γ within the bounds and the shelf. With γ = 1 it is Algorithm 1.
+
+    Every space strictly within its bounds is t·(ρ_p·i_p)^(1/(1−γ)) for one t. The length used is
+    piecewise linear in t, so t is read off between two of its corners.
+    """
+    if not 0 < elasticity <= 1:
+        raise InputError("Space elasticity must be above 0 and at most 1.")
+    space, earns = least.astype(float), worth > 0
+    if elasticity < 1 and earns.any():
+        claim = np.maximum((worth[earns] / worth.max()) ** (1 / (1 - elasticity)), TINY)
+        corners = np.unique([least[earns] / claim, most[earns] / claim])
+        used = np.clip(corners[:, None] * claim, least[earns], most[earns]).sum(axis=1)
+        level = np.interp(length - least[~earns].sum(), used, corners)
+        space[earns] = np.clip(level * claim, least[earns], most[earns])
+    return share_shelf(worth, space, most, length)
+
+
+def shared_out(store: Store, layout: pd.DataFrame, elasticity: float = 1.0) -> pd.DataFrame:
+    """The layout with every shelf shared anew, by the margins, rates and bounds of the store."""
+    today, at = store.categories, store.shelf_numbers(layout)
+    worth, (least, most) = impulse_worth(today), space_bounds(today)
+    space = np.zeros(len(today))
+    for shelf, length in enumerate(store.shelves["length"]):
+        rows = at == shelf
+        space[rows] = share_elastic(worth[rows], least[rows], most[rows], length, elasticity)
+    return today.assign(shelf=layout["shelf"], space=space.round(9))
+
+
+def compare_splits(store: Store, layout: pd.DataFrame, passing: np.ndarray, elasticity: float) -> Splits:
+    """Both splits of a layout's shelves under both objectives, with θ_b = ``passing``."""
+    at = store.shelf_numbers(layout)
+    weight = (passing / store.shelves["length"].to_numpy(float))[at] * impulse_worth(store.categories)
+    powers = {"linear": 1.0, "elastic": elasticity}
+    splits = {name: shared_out(store, layout, power)["space"].to_numpy() for name, power in powers.items()}
+    scores = pd.DataFrame({"split": list(splits)})
+    for objective, power in powers.items():
+        scores[objective] = [float(weight @ space**power) for space in splits.values()]
+        best = scores[objective].max()
+        scores[f"{objective}_loss"] = [abs(relative_gain(best, score)) for score in scores[objective]]
+    spaces = layout[["category", "shelf"]].assign(
+        linear_space=splits["linear"],
+        elastic_space=splits["elastic"],
+        difference=(splits["elastic"] - splits["linear"]).round(6) + 0.0,
+    )
+    return Splits(spaces.sort_values("difference", key=abs, ascending=False, ignore_index=True), scores)
+
+
+def with_elasticity(traffic: Traffic, result: Result, elasticity: float) -> Result:
+    """The result with its plan's shelves shared by this γ, checked and walked again; 1 restores Algorithm 1.
+
+    Only the spaces change, and profit is still counted as linear in space.
+    """
+    method, settings = result.recommended, result.settings
+    if method == "today":
+        raise InputError(Fault("The plan is to keep today's layout, so there is no split to change."))
+    planner = Planner(traffic, settings)
+    plan = planner.judged(method, shared_out(traffic.store, result.plan.layout, elasticity), settings)
+    plans = result.plans | {method: planner.with_held_out(plan) if result.plan.held_out else plan}
+    warnings = list(warnings_about(plans, method, traffic, result.stopped))
+    if elasticity < 1:
+        warnings.append(f"The plan's shelves are shared with a space elasticity of {elasticity:g}.")
+    return replace(result, plans=plans, warnings=tuple(warnings))

@@ -1,0 +1,94 @@
+"""Which groups draw a shelf's traffic, and whose traffic its own group feeds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shelfripple.core.errors import InputError
+from shelfripple.core.plans.judge import Stream
+from shelfripple.core.progress import Progress
+from shelfripple.core.store import Store
+from shelfripple.core.traffic import Traffic
+from shelfripple.core.walking.crowd import Crowd, shelves_of
+from shelfripple.core.walking.stop_sets import basket_sets, unpacked, weight_by_member
+
+
+@dataclass(frozen=True, eq=False)
+class Ripples:
+    """Both matrices are by the shelf passed, b, and the shelf r whose group shoppers come for."""
+
+    store: Store
+    passing: np.ndarray  # θ_b of the crowd
+    walked: np.ndarray  # θ_b less what it would be if nobody came for r; below 0 where r leads them away
+    modelled: np.ndarray  # W_br·M_r / Φ_b: the part of b's ripple that the regression puts down to r
+
+    def drawn_by(self, shelf: str) -> pd.DataFrame:
+        """A row for each shelf, in the order of ``Store.shelves``: how much of this one's traffic it draws."""
+        number = self._number(shelf)
+        return self._table(self.walked[number], self.modelled[number], self.passing[number])
+
+    def feeds(self, shelf: str) -> pd.DataFrame:
+        """A row for each shelf, in the order of ``Store.shelves``: how much of its traffic this one draws."""
+        number = self._number(shelf)
+        return self._table(self.walked[:, number], self.modelled[:, number], self.passing)
+
+    def _number(self, shelf: str) -> int:
+        if shelf not in self.store.shelves.index:
+            raise InputError(f"The store has no shelf '{shelf}'.")
+        return self.store.shelves.index.get_loc(shelf)
+
+    def _table(self, walked: np.ndarray, modelled: np.ndarray, passing: np.ndarray) -> pd.DataFrame:
+        """``walked`` is a share of all customers, and ``of_passers`` of those who pass the shelf."""
+        shelves = self.store.shelves.index
+        goods = self.store.categories.groupby("shelf")["category"].agg(" + ".join)
+        return pd.DataFrame(
+            {
+                "shelf": shelves,
+                "group": goods.reindex(shelves, fill_value="").to_numpy(),
+                "walked": walked,
+                "of_passers": walked / np.where(passing > 0, passing, np.inf),
+                "modelled": modelled,
+            }
+        )
+
+
+def ripples_of(
+    traffic: Traffic, *, misjudge: float = 0.15, seed: int = 0, progress: Progress | None = None
+) -> Ripples:
+    """Take each group off the shopping lists in turn, and walk its shoppers again.
+
+    Someone who came for nothing else stays at home.
+    """
+    store, router, progress = traffic.store, traffic.router, progress or Progress()
+    crowd = Crowd(router, store, traffic.baskets, misjudge, Stream.JUDGE.rng(seed), progress)
+    shelves, shoppers = len(store.shelves), len(crowd.basket_of)
+    groups = basket_sets(crowd.baskets, shelves_of(store, crowd.baskets, store.categories), shelves)
+    fetches = unpacked(groups, shelves).astype(bool)
+    stop_bits = _stop_bits(router.stop_of_shelf, crowd.today.passed.shape[1])
+
+    def passers(passed: np.ndarray) -> np.ndarray:
+        return weight_by_member(passed, np.ones(len(passed)), router.stops)[router.stop_of_shelf] / shoppers
+
+    walked = np.zeros((shelves, shelves))
+    for shelf in range(shelves):
+        progress.raise_if_stopped()
+        progress.report("Walking the crowd without each group", shelf / shelves)
+        touched = np.flatnonzero(fetches[crowd.basket_of, shelf])
+        wanted = np.zeros((len(touched), stop_bits.shape[1]), np.int64)
+        who, other = np.nonzero(fetches[crowd.basket_of[touched]] & (np.arange(shelves) != shelf))
+        np.bitwise_or.at(wanted, who, stop_bits[other])
+        still = wanted.any(axis=1)
+        again = router.walk(wanted[still], crowd.draws, crowd.draw_of[touched[still]], progress.quiet())
+        walked[:, shelf] = passers(crowd.today.passed[touched]) - passers(again.passed)
+
+    flows = traffic.ripple.weights * traffic.shoppers
+    totals = flows.sum(axis=1, keepdims=True)
+    return Ripples(store, passers(crowd.today.passed), walked, flows / np.where(totals > 0, totals, np.inf))
+
+
+def _stop_bits(stop_of_shelf: np.ndarray, words: int) -> np.ndarray:
+    """For each shelf, the set that holds only its stop."""
+    bits = np.zeros((len(stop_of_shelf), words), np.int64)
+    bits[np.arange(len(bits)), stop_of_shelf >> 6] = np.int64(1) << (stop_of_shelf & 63)
+    return bits

@@ -1,0 +1,211 @@
+"""The paper's sensitivity tables: optimise again under each setting, and see what keeping the base plan loses.
+
+Every search is a walk search that starts from the base plan, and all that share today's demand share one
+rehearsal. So a few seconds a setting go on what the setting changes, and not on finding the plan again.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from shelfripple.core.analyses.adjust import Adjustments, adjusted, adjusted_store
+from shelfripple.core.analyses.rescore import adjusted_verdict
+from shelfripple.core.errors import InputError, Stopped
+from shelfripple.core.planning.optimise import REHEARSAL_SHARE
+from shelfripple.core.planning.planner import Planner
+from shelfripple.core.planning.settings import Settings
+from shelfripple.core.plans.assignment import SECONDS_A_QUESTION, best_assignment, nearest_allowed
+from shelfripple.core.plans.check import changed_shelves, layout_faults
+from shelfripple.core.plans.judge import Judge
+from shelfripple.core.plans.problem import Problem, make_problem
+from shelfripple.core.plans.tidy import WORTH_A_MOVE
+from shelfripple.core.plans.verdict import Verdict, relative_gain
+from shelfripple.core.progress import Budget, Progress
+from shelfripple.core.search.walk_search import WalkSearch, warm_up
+from shelfripple.core.traffic import Traffic
+
+CHANGES, BOUNDS = (5, 10, -5, -10), (10, 15, 20)  # percent
+# Turns of the time limit. A search from nothing needs longer, and other demand needs its own rehearsal.
+FIRST_TURNS, MOVE_ONLY_TURNS, DEMAND_TURNS, DEMAND_REHEARSAL = 4, 2, 2, 0.5
+COLUMNS = ("table", "setting", "today", "optimised", "gain", "moves", "kept", "loss", "loss_share", "note")
+
+
+@dataclass(frozen=True)
+class Setting:
+    table: str
+    name: str
+    adjustments: Adjustments = Adjustments()  # noqa: RUF009  (it is frozen)
+    may_move: bool = True
+
+
+def _opposed(what: str) -> list[Setting]:
+    return [
+        Setting(
+            what,
+            f"High {change:+}%, low {-change:+}%".replace("-", "−"),
+            Adjustments(**{f"high_{what}": change, f"low_{what}": -change}),
+        )
+        for change in CHANGES
+    ]
+
+
+AS_GIVEN = Setting("base", "As given")
+TABLES = {
+    "space": [
+        Setting("space", "Resize only", may_move=False),
+        Setting("space", "Move only", Adjustments(flexibility=0)),
+    ],
+    "bounds": [Setting("bounds", f"±{bound}%", Adjustments(flexibility=bound)) for bound in BOUNDS],
+    **{what: _opposed(what) for what in ("rates", "margins", "demand")},
+}
+
+
+def sensitivity_tables(
+    traffic: Traffic,
+    settings: Settings | None = None,
+    *,
+    tables: Sequence[str] = tuple(TABLES),
+    base: pd.DataFrame | None = None,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """A row a setting, from ``settings.start`` and within its limits. All share ``settings.time_limit``.
+
+    The base plan is the layout ``base``, or else the best found for the figures as given. The first row
+    (table "base") changes nothing and both moves and resizes, so its loss is what searching longer finds.
+
+    today, optimised, kept (the base plan) and loss are profit a customer as walked, under the row's setting;
+    gain is the optimised plan's over today, and loss_share the loss as a fraction of optimised. Where the
+    base plan breaks the setting, kept and the loss are NaN and note says why. Stopping keeps the rows so far.
+    """
+    if unknown := [table for table in tables if table not in TABLES]:
+        raise InputError(f"There is no table '{unknown[0]}'. Choose from {', '.join(TABLES)}.")
+    settings, progress = replace(settings or Settings(), method="walk"), progress or Progress()
+    wanted = [AS_GIVEN, *(setting for table in TABLES if table in tables for setting in TABLES[table])]
+    progress.report("Getting ready", 0.0)
+    searches = _Searches(traffic, settings, base, progress)
+    with progress.on_the_clock(settings.time_limit):
+        found = searches.run(wanted, Budget(settings.time_limit, progress.quiet()))
+
+    progress.report("Walking the crowd through the plans", 1.0)
+    if base is None:
+        base = searches.best_as_given(found)
+        found[AS_GIVEN] = base
+    return pd.DataFrame(
+        [searches.row(setting, plan, base) for setting, plan in found.items()], columns=COLUMNS
+    )
+
+
+class _Searches:
+    def __init__(
+        self, traffic: Traffic, settings: Settings, base: pd.DataFrame | None, progress: Progress
+    ) -> None:
+        self.traffic, self.settings, self.base, self.progress = traffic, settings, base, progress
+        self.given = Planner(traffic, settings).problem(settings.max_moves)
+        nearest_allowed(self.given, traffic.floor)  # names the limits if nothing meets them
+        self.judge = Judge(traffic, misjudge=settings.misjudge, seed=settings.seed, progress=progress)
+        warm_up(traffic, self.given)
+
+    def run(self, wanted: list[Setting], budget: Budget) -> dict[Setting, pd.DataFrame | InputError]:
+        """Each setting's best layout, or why it has none."""
+        shared = self._walk_search(self.traffic, budget.share(REHEARSAL_SHARE))
+        turns = [self._turns(setting) for setting in wanted]
+        found: dict[Setting, pd.DataFrame | InputError] = {}
+        leads = [] if self.base is None else [self.base]
+        for number, setting in enumerate(wanted):
+            if found and self.progress.stopped:
+                break
+            self.progress.report(f"Optimising setting {number + 1} of {len(wanted)}")
+            allowed = budget.share(turns[number] / (sum(turns[number:]) or 1))
+            try:
+                layout = found[setting] = self._search(setting, shared, leads, allowed)
+            except InputError as error:
+                if setting == AS_GIVEN:
+                    raise
+                found[setting] = error
+            except Stopped:
+                break
+            else:
+                leads = [layout] if setting == AS_GIVEN else leads
+        return found
+
+    def best_as_given(self, found: dict[Setting, pd.DataFrame | InputError]) -> pd.DataFrame:
+        """A later search may have met a plan that is better anyway. That is no loss of the setting's making."""
+        plans = [plan for plan in found.values() if isinstance(plan, pd.DataFrame)]
+        layouts = [self.given.layout(self._like(self.given, plan)) for plan in plans]
+        verdicts = [self.judge.verdict(layout) for layout in layouts]
+        return max(zip(layouts, verdicts, strict=True), key=lambda pair: self._merit(*pair))[0]
+
+    def row(self, setting: Setting, plan: pd.DataFrame | InputError, base: pd.DataFrame) -> dict[str, object]:
+        named = {"table": setting.table, "setting": setting.name}
+        if isinstance(plan, InputError):
+            return named | {"note": str(plan)}
+        walked, kept = (adjusted_verdict(self.judge, layout, setting.adjustments) for layout in (plan, base))
+        note = self._why_not_kept(setting, base)
+        if not note and (kept.after >= walked.after or self._merit(base, kept) >= self._merit(plan, walked)):
+            plan, walked = base, kept
+        named |= {"note": note if self._within_cap(walked) else "No plan found keeps the cap on walking."}
+        moves = len(changed_shelves(self.traffic.store, plan))
+        row = named | {"today": walked.before, "optimised": walked.after, "gain": walked.gain, "moves": moves}
+        lost = {"loss": walked.after - kept.after, "loss_share": abs(relative_gain(walked.after, kept.after))}
+        return row if note else row | lost | {"kept": kept.after}
+
+    def _search(
+        self, setting: Setting, shared: WalkSearch, leads: list[pd.DataFrame], budget: Budget
+    ) -> pd.DataFrame:
+        traffic, given, change = self.traffic, self.given, setting.adjustments
+        problem = make_problem(
+            adjusted_store(given.store, change), traffic.floor, given.demand, given.max_moves
+        )
+        if not setting.may_move:
+            return problem.layout(problem.today)
+        starts = [self._like(problem, lead) for lead in leads] or [nearest_allowed(problem, traffic.floor)]
+        search = shared
+        if change.changes_demand:
+            search = self._walk_search(
+                adjusted(traffic, change, progress=budget.progress), budget.share(DEMAND_REHEARSAL)
+            )
+        finalists = search.run(problem, starts, self.settings.max_extra_walk, budget.share(1.0))
+        layouts = [problem.layout(finalist.group_on) for finalist in finalists]
+        if self.settings.max_extra_walk is None:
+            return layouts[0]
+        kept = (
+            layout for layout in layouts if self._within_cap(adjusted_verdict(self.judge, layout, change))
+        )
+        return next(kept, layouts[0])
+
+    def _walk_search(self, traffic: Traffic, budget: Budget) -> WalkSearch:
+        return WalkSearch(
+            traffic, self.given, traffic.baskets, self.settings.misjudge, self.settings.seed, budget
+        )
+
+    def _like(self, problem: Problem, layout: pd.DataFrame) -> np.ndarray:
+        """The allowed assignment that puts most groups where a layout has them."""
+        store, shelves = problem.store, len(problem.today)
+        agrees = np.eye(shelves) / (2 * shelves)
+        agrees[store.shelf_numbers(layout), store.shelf_numbers(store.categories)] = 1
+        group_on = best_assignment(problem, agrees, SECONDS_A_QUESTION)
+        return nearest_allowed(problem, self.traffic.floor) if group_on is None else group_on
+
+    def _turns(self, setting: Setting) -> int:
+        if setting == AS_GIVEN:
+            return FIRST_TURNS if self.base is None else 1
+        if setting.adjustments.flexibility == 0:
+            return MOVE_ONLY_TURNS
+        return DEMAND_TURNS if setting.adjustments.changes_demand else int(setting.may_move)
+
+    def _why_not_kept(self, setting: Setting, base: pd.DataFrame) -> str:
+        store = adjusted_store(self.given.store, setting.adjustments)
+        if not setting.may_move and changed_shelves(store, base):
+            return "The base plan moves shelves."
+        return "The base plan's spaces are outside these bounds." if layout_faults(store, base) else ""
+
+    def _within_cap(self, walked: Verdict) -> bool:
+        cap = self.settings.max_extra_walk
+        return cap is None or walked.extra_walk <= cap / 100
+
+    def _merit(self, layout: pd.DataFrame, walked: Verdict) -> tuple[bool, float]:
+        """As in every search, keeping the cap comes first, and each move must earn its keep."""
+        moves = len(changed_shelves(self.traffic.store, layout))
+        return self._within_cap(walked), walked.after - WORTH_A_MOVE * moves * abs(walked.before)

@@ -1,0 +1,188 @@
+"""What if two shelves were swapped, or a category moved?"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from shelfripple.core.errors import Fault, InputError
+from shelfripple.core.plans.check import broken_limits, predicted_traffic
+from shelfripple.core.plans.judge import Judge
+from shelfripple.core.plans.space import SLACK, shelf_worth, space_bounds
+from shelfripple.core.plans.starts import refitted
+from shelfripple.core.plans.verdict import Verdict, relative_gain
+from shelfripple.core.progress import Progress
+from shelfripple.core.store import Store
+from shelfripple.core.traffic import Traffic
+
+
+@dataclass(frozen=True)
+class Swap:
+    """Two shelves trade all that they hold."""
+
+    shelf: str
+    other: str
+
+    def __str__(self) -> str:
+        return f"Swap {self.shelf} and {self.other}"
+
+
+@dataclass(frozen=True)
+class Move:
+    """A category goes to another shelf, and any in ``exchange`` come from there to take its place."""
+
+    category: str
+    to_shelf: str
+    exchange: tuple[str, ...] = ()
+    from_shelf: str | None = None  # for a category on several shelves; by default, the one it is fetched from
+
+    def __str__(self) -> str:
+        exchange = f", in exchange for {' and '.join(self.exchange)}" if self.exchange else ""
+        return f"Move {self.category} to {self.to_shelf}{exchange}"
+
+
+@dataclass(frozen=True, eq=False)
+class Effect:
+    """A layout beside the one that it is compared with. The predictions are None without a regression.
+
+    ``shelves`` follows ``Store.shelves``: shelf, then walked_before, walked_after and walked_change (θ_b),
+    the same three for predicted, and profit_change (a customer, as walked).
+    """
+
+    layout: pd.DataFrame
+    walked: Verdict
+    predicted_before: float | None
+    predicted_after: float | None
+    shelves: pd.DataFrame
+    breaks: tuple[str, ...]  # the store's rules that the layout does not keep
+
+    @property
+    def predicted_gain(self) -> float | None:
+        before, after = self.predicted_before, self.predicted_after
+        return None if before is None or after is None else relative_gain(before, after)
+
+
+def changed_layout(
+    store: Store, changes: Iterable[Swap | Move], *, base: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """Today's layout, or ``base``, after these changes in turn. Raises ``InputError`` if one cannot be made.
+
+    A category keeps its space wherever there is room, so that the effect is that of the move alone.
+    """
+    store = store if base is None else replace(store, categories=base)
+    layout = store.categories
+    for change in changes:
+        layout = (
+            _swapped(store, layout, change) if isinstance(change, Swap) else _moved(store, layout, change)
+        )
+    return layout
+
+
+def effect_of(
+    traffic: Traffic,
+    layout: pd.DataFrame,
+    *,
+    base: pd.DataFrame | None = None,
+    judge: Judge | None = None,
+    progress: Progress | None = None,
+) -> Effect:
+    """Walk and predict a layout, beside today's or ``base``. Pass the same ``judge`` each time for speed."""
+    store = traffic.store
+    base = store.categories if base is None else base
+    walked = (judge or Judge(traffic, progress=progress)).verdict(layout, today=base, progress=progress)
+    worth_before, worth_after = shelf_worth(store, base), shelf_worth(store, layout)
+    before, after = predicted_traffic(traffic, base), predicted_traffic(traffic, layout)
+    shelves = pd.DataFrame({"shelf": store.shelves.index})
+    for way, pair in (
+        ("walked", (walked.traffic_before, walked.traffic_after)),
+        ("predicted", (before, after)),
+    ):
+        shelves[f"{way}_before"], shelves[f"{way}_after"] = (
+            np.nan if side is None else side for side in pair
+        )
+        shelves[f"{way}_change"] = shelves[f"{way}_after"] - shelves[f"{way}_before"]
+    shelves["profit_change"] = walked.traffic_after * worth_after - walked.traffic_before * worth_before
+    return Effect(
+        layout,
+        walked,
+        None if before is None else float(before @ worth_before),
+        None if after is None else float(after @ worth_after),
+        shelves,
+        tuple(broken_limits(traffic, layout)),
+    )
+
+
+def _swapped(store: Store, layout: pd.DataFrame, swap: Swap) -> pd.DataFrame:
+    _check_shelves(store, swap.shelf, swap.other)
+    trial = _traded(store, layout, layout["shelf"].isin([swap.shelf, swap.other]), swap.shelf, swap.other)
+    if problem := _lack_of_room(store, trial, swap.shelf, swap.other):
+        raise InputError(Fault(problem, "Choose a longer shelf, or lower the minimum spaces."))
+    return trial
+
+
+def _moved(store: Store, layout: pd.DataFrame, move: Move) -> pd.DataFrame:
+    names, there = layout["category"], move.to_shelf
+    if move.category not in store.category_names:
+        raise InputError(f"The store has no category '{move.category}'.")
+    here = move.from_shelf or store.shelves.index[store.fetched_from(layout)[move.category]]
+    _check_shelves(store, here, there)
+    on = {shelf: list(names[layout["shelf"] == shelf]) for shelf in (here, there)}
+    for name, source, target in [
+        (move.category, here, there),
+        *((name, there, here) for name in move.exchange),
+    ]:
+        if name not in on[source]:
+            raise InputError(f"'{name}' is not on shelf '{source}'.")
+        if name in on[target]:
+            raise InputError(Fault(f"'{name}' is already on shelf '{target}'.", "Choose another."))
+
+    def in_exchange_for(others: Iterable[str]) -> pd.DataFrame:
+        going = (names == move.category) & (layout["shelf"] == here)
+        return _traded(
+            store, layout, going | (names.isin(list(others)) & (layout["shelf"] == there)), here, there
+        )
+
+    trial = in_exchange_for(move.exchange)
+    if problem := _lack_of_room(store, trial, here, there):
+        free = [name for name in on[there] if name not in on[here]]
+        for others in [*([name] for name in free), free]:
+            if not _lack_of_room(store, in_exchange_for(others), here, there):
+                raise InputError(Fault(problem, f"It would fit in exchange for {' and '.join(others)}."))
+        raise InputError(Fault(problem, "Swap the whole shelves, or lower the minimum spaces."))
+    return trial
+
+
+def _check_shelves(store: Store, shelf: str, other: str) -> None:
+    shelves = store.shelves
+    for name in (shelf, other):
+        if name not in shelves.index:
+            raise InputError(f"The store has no shelf '{name}'.")
+    if shelf == other:
+        raise InputError(Fault(f"Both ends of the change are shelf '{shelf}'.", "Choose another."))
+    for name in (shelf, other):
+        if shelves.at[name, "pinned"]:
+            raise InputError(Fault(f"Shelf '{name}' is pinned.", "Unpin it, or choose another."))
+    kind, other_kind = shelves.loc[[shelf, other], "type"]
+    if kind != other_kind:
+        problem = f"Shelf '{shelf}' is {kind} and '{other}' is {other_kind}."
+        raise InputError(Fault(problem, "Goods move only between shelves of the same type."))
+
+
+def _traded(store: Store, layout: pd.DataFrame, rows: pd.Series, shelf: str, other: str) -> pd.DataFrame:
+    """With these rows on the other shelf of the two."""
+    across = layout["shelf"].mask(rows, layout["shelf"].map({shelf: other, other: shelf}))
+    return refitted(store, layout.assign(shelf=across), list(store.shelves.index.get_indexer([shelf, other])))
+
+
+def _lack_of_room(store: Store, layout: pd.DataFrame, *shelves: str) -> str:
+    least, unit = space_bounds(store.categories)[0], f" {store.unit}".rstrip()
+    for shelf in shelves:
+        rows, length = (layout["shelf"] == shelf).to_numpy(), store.shelves.at[shelf, "length"]
+        if least[rows].sum() > length + SLACK:
+            goods = " + ".join(layout["category"][rows])
+            return (
+                f"Shelf '{shelf}' is {length:g}{unit} long, "
+                f"and {goods} would need at least {least[rows].sum():.4g}{unit}."
+            )
+    return ""
