@@ -15,7 +15,7 @@ SCALES = ("continuous", "quartiles", "bands")
 BANDS = ("Low", "Medium", "High", "Very high")
 BAND_EDGES = (0.07, 0.10, 0.20)  # the paper's
 TRAFFIC = "Shoppers who pass"
-_FOUR_STEPS = (SEQUENTIAL[0], SEQUENTIAL[1], "#4f93c8", SEQUENTIAL[4])
+_FOUR_STEPS = (SEQUENTIAL[0], SEQUENTIAL[1], "#3a7fb8", SEQUENTIAL[4])
 _TYPE_TINTS = {"ordinary": "#e4e8ec", "refrigerated": TINTS[2], "frozen": TINTS[0]}
 
 
@@ -94,7 +94,7 @@ def by_difference(differences: np.ndarray, title: str = "Change in traffic") -> 
 def ink_on(fill: str) -> str:
     """Dark or white, whichever has more contrast."""
     light = (np.array(hex_to_rgb(fill)) / 255) ** 2.2 @ [0.2126, 0.7152, 0.0722]
-    return INK if light > 0.22 else PAPER
+    return INK if light > 0.29 else PAPER
 
 
 def blend(colours: tuple[str, ...], places: np.ndarray) -> tuple[str, ...]:

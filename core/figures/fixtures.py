@@ -1,5 +1,6 @@
 """Draw one floor to scale: its shelves with their names and marks, its doors and its obstacles."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from shelfripple.core.figures import units
 from shelfripple.core.figures.colourings import Colouring, ink_on
-from shelfripple.core.figures.lettering import LARGEST, SMALLEST, fitted, text_width
+from shelfripple.core.figures.lettering import LARGEST, LINE_HEIGHT, SMALLEST, fitted, text_width
 from shelfripple.core.figures.shapes import Box, Drawing, Label, Line, Mark, Rect
 from shelfripple.core.figures.style import GREY, INK, MUTED, PALE, PAPER, RULE
 from shelfripple.core.store import CHECKOUT, FACING, NOT_SHELVES, OBSTACLE, WALKWAY_COLUMNS, Store
@@ -134,22 +135,41 @@ def _selling_side(rect: Rect, faces: str) -> np.ndarray:
 
 
 def _shelf_labels(frame: Frame, names: Mapping[str, list[str]], fills: Sequence[str]) -> list[Label]:
-    largest = int(np.clip(frame.thickness / 1.3, SMALLEST, LARGEST))
-    on_shelf, outside = {}, {}
+    if all(word == word.upper() for words in names.values() for word in words):
+        # Tills write in capitals, which take a quarter more room.
+        names = {shelf: [_sentence_case(word) for word in words] for shelf, words in names.items()}
+    largest = int(np.clip(frame.thickness / 1.4, SMALLEST, LARGEST))
+    labels, inside = {}, 0
     for (shelf, words), fill in zip(names.items(), fills, strict=True):
         rect = frame.rects[shelf]
         along, across = sorted([rect.width, rect.height], reverse=True)
         if words and (text := fitted(words, along - 6, across - 1, largest)):
-            label = Label(rect, text.lines, text.size, ink_on(fill), upright=rect.height > rect.width)
-            on_shelf[shelf] = (label, text.letters)
-        if words and (room := frame.behind.get(shelf)):
-            text = fitted(words, room.width - 4, room.height, min(largest, 10))
-            if text:
-                room = room._replace(height=len(text.lines) * 1.3 * text.size + 4)
-                outside[shelf] = (Label(room, text.lines, text.size), text.letters)
-    # All the names along a wall go inside, or all outside.
-    gained = sum(letters - on_shelf.get(shelf, (None, 0))[1] for shelf, (_, letters) in outside.items())
-    return [label for label, _ in (on_shelf | outside if gained > 0 else on_shelf).values()]
+            labels[shelf] = Label(rect, text.lines, text.size, ink_on(fill), upright=rect.height > rect.width)
+            inside += text.letters if shelf in frame.behind else 0
+    outside, letters = _wall_labels(frame, names, min(largest, 10))
+    labels |= outside if letters > inside else {}
+    # A name here and there only distracts; hovering tells them all.
+    return list(labels.values()) if 2 * len(labels) >= sum(map(bool, names.values())) else []
+
+
+def _wall_labels(frame: Frame, names: Mapping[str, list[str]], largest: int) -> tuple[dict[str, Label], int]:
+    """Names behind the wall shelves, all of one size, and the letters that they show."""
+    rooms = {shelf: room for shelf, room in frame.behind.items() if names.get(shelf)}
+    labels, letters = {}, 0
+    for _ in range(2):  # the first round finds the size
+        texts = {
+            shelf: fitted(names[shelf], room.width - 4, room.height, largest) for shelf, room in rooms.items()
+        }
+        largest = min((text.size for text in texts.values() if text), default=largest)
+    for shelf, text in texts.items():
+        if text:
+            room = rooms[shelf]._replace(height=len(text.lines) * LINE_HEIGHT * text.size + 2)
+            labels[shelf], letters = Label(room, text.lines, text.size), letters + text.letters
+    return labels, letters
+
+
+def _sentence_case(name: str) -> str:
+    return re.sub(r"(?<=[^\W\d_]).*", lambda rest: rest[0].lower(), name, count=1)
 
 
 def _add_doors(drawing: Drawing, frame: Frame) -> None:

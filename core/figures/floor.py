@@ -18,6 +18,7 @@ from shelfripple.core.figures.routes import ARROW, STOP, draw_route, draw_walkwa
 from shelfripple.core.figures.shapes import Box, Drawing, Label, Line, Mark, Rect
 from shelfripple.core.figures.style import ACCENT, BLUE, GREY, INK, MUTED
 from shelfripple.core.floor.graph import Floor
+from shelfripple.core.plans.check import changed_shelves
 from shelfripple.core.store import Store
 
 WIDTH, HEIGHT, HEADING = 880, 680, 26
@@ -130,12 +131,6 @@ def draw_comparison(
     meanings = {MORE: "More traffic", LESS: "Less", SAME: f"Within {100 * SAME_TRAFFIC:g} point"}
     entries += [key.mark_entry(mark, meaning) for mark, meaning in meanings.items()]
     return maps[0], maps[1], _key(frame, colouring, entries, key_width)
-
-
-def changed_shelves(store: Store, layout: pd.DataFrame) -> set[str]:
-    """The shelves whose categories differ from today's."""
-    today, planned = (set(zip(t["shelf"], t["category"], strict=True)) for t in (store.categories, layout))
-    return {shelf for shelf, _ in today ^ planned}
 
 
 def _outline(

@@ -5,18 +5,20 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-INK, MUTED, RULE, PALE, PAPER = "#1f2933", "#616e7c", "#c3cbd4", "#f4f6f8", "#ffffff"
-BLUE, GREY = "#2b6ca3", "#9aa5b1"  # data, and data that is only there for comparison
+from shelfripple.core.figures.lettering import shortened
+
+INK, MUTED, RULE, PALE, PAPER = "#1d2733", "#616e7c", "#c3cbd4", "#f4f6f8", "#ffffff"
+BLUE, GREY = "#1f5f8b", "#9aa5b1"  # data, and data that is only there for comparison
 ACCENT = "#d95f02"  # the one thing to look at: a route, a changed shelf, the recommended plan
 
 # Blue against orange, with lightness in step with size, reads alike with every kind of colour blindness.
-SEQUENTIAL = ("#eef5fb", "#bcd7ec", "#79b0d8", "#2f7ab8", "#0b3a6b")
+SEQUENTIAL = ("#eef5fb", "#bcd7ec", "#82b5da", "#2870ab", "#0b3a6b")
 DIVERGING = ("#a84300", "#f2b279", "#f7f7f7", "#8fbde0", "#14528f")
 TINTS = ("#cfe0f0", "#f6e3b4", "#c5e6d8", "#f5cdb8", "#ddd5ec", "#e2e8b8", "#f6d3dd", "#d9dde2")
 
 FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, "Liberation Sans", sans-serif'
 FONT_SIZE = 13
-CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
+LONGEST_NAME = 15  # on an axis, in font sizes
 
 # Plotly reads tags and entities in any text, %{…} in templates, and $…$ as TeX.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
@@ -52,7 +54,7 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
 
 def row_axis(names: Iterable[object], **options: Any) -> dict[str, Any]:
     """Names for the rows 0, 1, … from the top. Rows are numbers, so that a name like 007 stays a name."""
-    labels = [plain(name) for name in names]
+    labels = [plain(shortened(str(name), LONGEST_NAME)) for name in names]
     rows = {
         "tickvals": list(range(len(labels))),
         "ticktext": labels,
@@ -62,6 +64,12 @@ def row_axis(names: Iterable[object], **options: Any) -> dict[str, Any]:
         "showgrid": False,
     }
     return axis(**rows | options)
+
+
+def notice(text: str) -> go.Figure:
+    """What stands in for a figure that has nothing to show."""
+    words = {"text": plain(text), "showarrow": False, "font": {"color": MUTED}}
+    return figure([], 120, annotations=[words], xaxis={"visible": False}, yaxis={"visible": False})
 
 
 def figure(traces: Iterable[Any], height: float, **layout: Any) -> go.Figure:
@@ -83,3 +91,29 @@ def figure(traces: Iterable[Any], height: float, **layout: Any) -> go.Figure:
         },
     }
     return go.Figure(list(traces), house | layout)
+
+
+def ranked_bars(
+    names: Iterable[object],
+    values: Iterable[float],
+    figures: Iterable[str],
+    notes: Iterable[str],
+    scale: dict[str, Any],
+    colours: str | list[str] = BLUE,
+) -> go.Figure:
+    """A bar a row, with its figure at the end. ``notes`` come from ``hover``, and ``scale`` from ``axis``."""
+    lengths = list(values)
+    bars = go.Bar(
+        x=lengths,
+        y=list(range(len(lengths))),
+        orientation="h",
+        marker_color=colours,
+        text=[plain(text) for text in figures],
+        textposition="outside",
+        textfont={"size": 12, "color": MUTED},
+        constraintext="none",
+        cliponaxis=False,
+        hovertext=list(notes),
+        hoverinfo="text",
+    )
+    return figure([bars], 70 + 22 * len(lengths), xaxis=scale, yaxis=row_axis(names), bargap=0.25)
