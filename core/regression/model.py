@@ -51,11 +51,21 @@ class TrafficModel:
     coefficients: Coefficients
     baskets: int
 
+    @property
+    def base(self) -> np.ndarray:
+        """α + β_k·k_b: the part of the linear predictor that no move changes."""
+        return self.coefficients.intercept + self.coefficients.k * self.ripple.k
+
+    @property
+    def trip_slopes(self) -> np.ndarray:
+        """By b and r, what one shopper of shelf r adds to β_t·t_b."""
+        return self.coefficients.t * self.ripple.trips / max(self.baskets, 1)
+
     def predictor(self, demand_on_shelf: np.ndarray) -> np.ndarray:
         """The linear predictor η_b, inside the logistic curve."""
         ripple, beta = self.ripple, self.coefficients
         z, t = ripple.z(demand_on_shelf), ripple.t(demand_on_shelf, self.baskets)
-        return beta.intercept + beta.k * ripple.k + beta.z * z + beta.t * t
+        return self.base + beta.z * z + beta.t * t
 
     def predict(self, demand_on_shelf: np.ndarray) -> np.ndarray:
         """θ_b: the share of shoppers that pass each shelf."""
