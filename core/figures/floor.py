@@ -13,6 +13,7 @@ import plotly.graph_objects as go
 from shelfripple.core.figures import key, units
 from shelfripple.core.figures.colourings import Colouring, by_traffic, by_type
 from shelfripple.core.figures.fixtures import SELLING_SIDE, Frame, draw_fixtures, frame_of, marks_in_front
+from shelfripple.core.figures.lettering import SMALLEST
 from shelfripple.core.figures.plotting import plotted
 from shelfripple.core.figures.routes import ARROW, STOP, draw_route, draw_walkways
 from shelfripple.core.figures.shapes import Box, Drawing, Label, Line, Mark, Rect
@@ -131,6 +132,11 @@ def draw_comparison(
     meanings = {MORE: "More traffic", LESS: "Less", SAME: f"Within {100 * SAME_TRAFFIC:g} point"}
     entries += [key.mark_entry(mark, meaning) for mark, meaning in meanings.items()]
     return maps[0], maps[1], _key(frame, colouring, entries, key_width)
+
+
+def names_fit(store: Store, width: int = WIDTH // 2, height: int = HEIGHT) -> bool:
+    """Whether a map of this size has room for names on its shelves. By default, one of two side by side."""
+    return frame_of(store, width, height - HEADING).thickness >= 1.15 * SMALLEST + 1
 
 
 def _outline(

@@ -26,6 +26,11 @@ def money(value: float | None, currency: str = "", decimals: int = 2, *, signed:
     return text.removesuffix(digits) + currency + digits
 
 
+def estimate(value: float | None, currency: str = "") -> str:
+    """A large sum to three figures, since more would claim too much: ``$183,000``."""
+    return money(None if value is None else float(f"{value:.3g}"), currency, 0)
+
+
 def share(fraction: float | None, decimals: int = 1) -> str:
     """``15.5%``."""
     return _hundredths(fraction, decimals, "%", signed=False)
