@@ -7,8 +7,8 @@ import numpy as np
 
 from shelfripple.core.errors import InputError
 from shelfripple.core.ibmpa.solve import Solution, check_solver, solve_ibmpa
+from shelfripple.core.ibmpa.solve import warm_up as warm_up_ibmpa
 from shelfripple.core.ibmpa.swaps import regression_score, swap_search
-from shelfripple.core.ibmpa.swaps import warm_up as warm_up_swaps
 from shelfripple.core.planning.advice import recommend, warnings_about
 from shelfripple.core.planning.baselines import fixed_traffic_plan, traffic_by_location
 from shelfripple.core.planning.planner import Planner
@@ -40,7 +40,7 @@ def optimise(
     problem = planner.problem(settings.max_moves)
     if settings.method != "fixed":
         check_solver(settings.solver)
-        warm_up_swaps()
+        warm_up_ibmpa()
     if settings.method == "walk":
         warm_up_walks(traffic, problem)
 
