@@ -15,7 +15,9 @@ from shelfripple.core.files.source import undamaged
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # the first wins a tie
 PIECE_BYTES = 4 * MB
-_LINES_IN_A_CELL = 30
+_LONGEST_PIECE = 5 * PIECE_BYTES
+_LINES_IN_A_CELL = 100
+_OPENS = re.compile(' *"')
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
@@ -39,7 +41,7 @@ class Text:
             piece, rest = text[:end], text[end:] + held
             self._check_lines(text)
             # Files that were joined end to end keep their byte-order marks; DOS ends with Ctrl-Z.
-            if piece := piece.replace("\ufeff", "").rstrip("\x1a\x00"):
+            if piece := piece.replace("\ufeff", "").replace("\x00", "").rstrip("\x1a"):
                 self._rows += piece.count("\n")
                 yield piece if piece.endswith("\n") else piece + "\n"
 
@@ -73,7 +75,11 @@ class Text:
     def _check_text(self, text: str) -> None:
         start = "" if self.bytes_read else text[:4000].rstrip("\x00")
         markup = start.lstrip("\ufeff \r\n").lower().startswith(("%pdf", "<?xml", "<!doc", "<html", "<table"))
-        if markup or re.match(r'\s*(\[\s*)?\{\s*"', start) or len(_CONTROL.findall(start)) > len(start) / 50:
+        if (
+            markup
+            or re.match(r'\s*(\[\s*)?\{\s*"', start)
+            or len(_CONTROL.findall(start)) > 2 + len(start) / 50
+        ):
             problem = "This is not a table that can be read."
             raise InputError(Fault(problem, "Save it as CSV or as an Excel workbook.", self._name))
 
@@ -129,33 +135,31 @@ def split_rows(text: str, separator: str) -> list[list[str]]:
 
 def whole_rows(pieces: Iterator[str], separator: str) -> Iterator[str]:
     """The same text in pieces that do not end inside a quoted cell."""
-    rest = ""
+    text, left_open = "", _patterns(separator)[3]
     for piece in pieces:
-        text, rest = rest + piece, ""
-        lines = text.rsplit("\n", _LINES_IN_A_CELL)[1:-1]
-        for i, line in enumerate(lines):
-            tail = "\n".join(lines[i:]) + "\n"
-            if line.count('"') % 2 and _patterns(separator)[3].search(tail):
-                text, rest = text[: -len(tail)], tail
-                break
+        text += piece
+        lines = text.rsplit("\n", _LINES_IN_A_CELL + 1)[-_LINES_IN_A_CELL - 1 :]
+        if len(text) > _LONGEST_PIECE or not left_open.search("\n".join(lines)):
+            yield text
+            text = ""
+    if text:
         yield text
-    if rest:
-        yield rest
 
 
 def _quoted_row(lines: list[str], first: int, separator: str) -> tuple[list[str], int]:
+    """The row that starts at this line, and how many lines it takes."""
     proper, sloppy, plain, _ = _patterns(separator)
     text, taken, position, row = lines[first], 1, 0, []
     while position <= len(text):
-        match = proper.match(text, position) or sloppy.match(text, position)
-        if not match and text[position:].lstrip(" ").startswith('"'):
-            longer = "\n".join([text, *lines[first + taken : first + taken + _LINES_IN_A_CELL]])
-            match = proper.match(longer, position)
-            if match and _swallows_rows(match[1], lines[first].count(separator), separator):
-                match = None
-            elif match:
+        match = proper.match(text, position)
+        if not match and _OPENS.match(text, position):
+            later = lines[first + taken : first + taken + _LINES_IN_A_CELL]
+            match = proper.match("\n".join([text, *later]), position)
+            if match and not _swallows_rows(match[1], lines[first].count(separator), separator):
                 more = match[1].count("\n")
-                text, taken = "\n".join([text, *lines[first + taken : first + taken + more]]), taken + more
+                text, taken = "\n".join([text, *later[:more]]), taken + more
+            else:
+                match = sloppy.match(text, position)
         if match:
             row.append(match[1].replace('""', '"'))
         else:
@@ -180,7 +184,7 @@ def _patterns(separator: str) -> tuple[re.Pattern[str], ...]:
         re.compile(rf' *=?"((?:[^"]++|"")*+)"{end}'),
         re.compile(rf' *"((?:[^"\n]++|"(?!{end})(?<!{mark}"))*+)"{end}'),
         re.compile(rf"[^{mark}]*"),
-        re.compile(rf'\A(?:[^\n]*{mark})? *"(?:[^"]++|"")*+\Z'),
+        re.compile(rf'(?:\A|[\n{mark}]) *"(?:[^"]++|"")*+\Z'),
     )
 
 

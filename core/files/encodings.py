@@ -58,13 +58,15 @@ def _code_page(sample: bytes) -> str:
     # A mostly UTF-8 file with a stray byte must be reported at that byte, not read as a code page.
     if sum(word.decode("utf-8", "ignore").encode() == word for word in words) > len(words) / 2:
         return "utf-8"
-    if sum(bool(re.search(rb"[\x80-\xff]{3}", word)) for word in words) > len(words) / 2:
+    # Statistical detectors want prose. A few accented names are judged better by how they are spelt.
+    oddness = {page: sum(_oddness(word.decode(page, "replace")) for word in words) for page in _LATIN}
+    unlike_latin = sum(bool(re.search(rb"[\x80-\xff]{3}", word)) for word in words) > len(words) / 2
+    if unlike_latin or min(oddness.values()) > 1.5 * len(words):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(b" ".join(sorted(words)), cp_isolation=list(_OTHER_SCRIPTS)).best():
+        if best := from_bytes(b"\n".join(lines), cp_isolation=list(_OTHER_SCRIPTS)).best():
             return best.encoding
-    # Statistical detectors want prose. A few accented names are judged better by how they are spelt.
-    return min(_LATIN, key=lambda page: sum(_oddness(word.decode(page, "replace")) for word in words))
+    return min(_LATIN, key=oddness.__getitem__)
 
 
 def _oddness(word: str) -> float:
@@ -80,5 +82,6 @@ def _oddness(word: str) -> float:
         else:
             oddness += 2 * (character.isupper() and before.islower()) + (character in _RARE_LETTERS)
             oddness += character.islower() and character != "ß" and before.isupper() and after.isupper()
+            oddness += not before.isascii() and not after.isascii()
             oddness += len(word) == 1 and character not in "àèé"
     return oddness

@@ -55,7 +55,8 @@ def cell_text(cell: Any) -> str:
     if isinstance(cell, str):
         return cell
     if isinstance(cell, float):
-        return exact_text(cell)
+        # Excel keeps 15 digits, so show a longer code as what it is: shortened.
+        return f"{cell:.14E}" if abs(cell) >= 1e15 else exact_text(cell)
     if isinstance(cell, datetime.datetime):
         return cell.isoformat(" ", "seconds")
     return "" if cell is None else str(cell)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import pyarrow as pa
 
 from shelfripple.core.baskets.database import Database
-from shelfripple.core.receipts.loading import NEVER
+from shelfripple.core.receipts.loading import NEVER, PAUSE
 from shelfripple.core.receipts.options import ReadOptions
 from shelfripple.core.receipts.times import DAY
 from shelfripple.core.receipts.values import Part
 
 _HOUR = 3600
-_KEY = "receipt, till, key_store, key_day"
+_KEY = "receipt, till, key_store, key_day, visit"
 _UNIQUE_NUMBER = 9  # characters: two tills do not hit on the same number this long
 
 
@@ -22,7 +22,7 @@ def group_runs(db: Database, parts: Sequence[Part], options: ReadOptions, *, by_
             "file": number,
             "by_day": part.shape.keyed_by("date"),
             "by_store": by_store or part.shape.keyed_by("store"),
-            "numbered": bool(part.shape.ids) and not part.shape.by_customer,
+            "numbered": part.shape.numbered,
             "unit_sales": part.shape.per_unit("sales"),
             "unit_cost": part.shape.per_unit("cost"),
         }
@@ -32,15 +32,17 @@ def group_runs(db: Database, parts: Sequence[Part], options: ReadOptions, *, by_
     db.execute("""
         CREATE TABLE files AS SELECT *, file AS scope, false AS repeats FROM new_files;
         CREATE TABLE dated AS
-        SELECT runs.* EXCLUDE (date, store), days.value AS day, stores.value AS store
+        SELECT runs.* EXCLUDE (date, store), days.value AS day, stores.value AS store, 0 AS visit
         FROM runs JOIN days ON days.code = date JOIN stores ON stores.code = runs.store;
         DROP TABLE runs""")
     _fill_blanks(db)
     _join_over_midnight(db)
-    db.execute(f"""
+    db.execute("""
         CREATE VIEW keyed AS
         SELECT *, if(by_store, store, 0) AS key_store, if(by_day, day, 0) AS key_day
-        FROM dated JOIN files USING (file);
+        FROM dated JOIN files USING (file)""")
+    _split_at_pauses(db)
+    db.execute(f"""
         CREATE TABLE heads AS
         SELECT file, {_KEY}, min(run) AS head, min(run) AS basket, max(store) AS store,
                coalesce(min(day) FILTER (day > 0), 0) AS day, min(opened) AS opened, max(closed) AS closed,
@@ -73,10 +75,28 @@ def _join_over_midnight(db: Database) -> None:
           AND dated.receipt = late.receipt AND dated.store = late.store AND dated.till = late.till""")
 
 
+def _split_at_pauses(db: Database) -> None:
+    """Numbers also restart within a day. A pause of nearly a day is midnight within one business date."""
+    db.execute(f"""
+        UPDATE dated SET visit = split.visit FROM (
+            SELECT run, count(*) FILTER (pause BETWEEN {PAUSE + 1} AND {DAY - PAUSE}) OVER same AS visit
+            FROM (
+                SELECT *,
+                    opened - max(closed) OVER (same ROWS UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS pause
+                FROM keyed SEMI JOIN (
+                    SELECT file, {_KEY} FROM keyed WHERE numbered AND by_day AND day > 0
+                    GROUP BY ALL HAVING max(closed) - min(opened) > {PAUSE}
+                ) USING (file, {_KEY})
+                WHERE opened < {NEVER}
+                WINDOW same AS (PARTITION BY file, {_KEY} ORDER BY opened, run))
+            WINDOW same AS (PARTITION BY file, {_KEY} ORDER BY opened, run)) split
+        WHERE dated.run = split.run""")
+
+
 def _note_keys(db: Database, parts: Sequence[Part]) -> None:
     found = db.sql(f"""
         SELECT file, count(*), count(DISTINCT receipt), count(*) FILTER (mixed),
-               count(*) FILTER (closed - opened BETWEEN {3 * _HOUR} AND {22 * _HOUR}),
+               count(*) FILTER (closed - opened BETWEEN {_HOUR // 2} AND {DAY - PAUSE}),
                count(*) FILTER (bottom > top)
         FROM heads WHERE named GROUP BY file""")
     for file, baskets, numbers, mixed, slow, several in found.fetchall():
@@ -84,10 +104,10 @@ def _note_keys(db: Database, parts: Sequence[Part]) -> None:
         if not shape.ids:
             continue
         key, number = shape.quoted(shape.key), shape.quoted(shape.ids)
-        if numbers < baskets and not shape.by_customer and shape.column.get("time") not in shape.ids:
+        if numbers < baskets and shape.numbered:
             notes.append(
-                f"The same {number} comes again on another day, till or store, and is then another basket."
-                f" Baskets are told apart by {key}."
+                f"The same {number} comes again on another day, till or store, or over an hour later, and"
+                f" is then another basket. Baskets are told apart by {key}."
             )
         if mixed:
             notes.append(
@@ -96,8 +116,8 @@ def _note_keys(db: Database, parts: Sequence[Part]) -> None:
             )
         elif slow and not shape.by_customer:
             notes.append(
-                f"{slow:,} baskets have lines over three hours apart. If tills share numbers, add the till"
-                " or the time to the receipt columns."
+                f"{slow:,} baskets have lines over half an hour apart. If tills share numbers, add the"
+                " till to the receipt columns."
             )
         if not several and baskets > 10 and not shape.items and not shape.item_separator:
             notes.append(f"Every basket has one line. Check that {number} numbers receipts, not lines.")
@@ -120,7 +140,8 @@ def _join_files(db: Database, parts: Sequence[Part], options: ReadOptions) -> li
     pairs = db.sql(f"""
         SELECT earlier.file, file, count(*), count(*) FILTER (contents = earlier.contents),
                count(*) FILTER (opened < {NEVER} AND day > 0 AND abs(opened - earlier.opened) <= 120),
-               count(*) FILTER (greatest(opened, earlier.opened) < {NEVER} AND abs(opened - earlier.opened) > 120),
+               count(*) FILTER (greatest(opened, earlier.opened) < {NEVER}
+                                AND abs(opened - earlier.opened) > 120),
                min(length(ltrim(receipt, '0#'))), min(top), max(bottom), min(earlier.top), max(earlier.bottom)
         FROM (SELECT *, lag({{'file': file, 'contents': contents, 'opened': opened, 'top': top,
                              'bottom': bottom}}) OVER (PARTITION BY {_KEY} ORDER BY file) AS earlier

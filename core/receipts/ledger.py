@@ -13,7 +13,7 @@ from shelfripple.core.errors import Fault, InputError
 from shelfripple.core.files.encodings import is_guess
 from shelfripple.core.files.source import Source, source_name
 from shelfripple.core.progress import Progress
-from shelfripple.core.receipts.detection import Shape, detect
+from shelfripple.core.receipts.detection import detect
 from shelfripple.core.receipts.grouping import group_runs
 from shelfripple.core.receipts.judging import judge_lines
 from shelfripple.core.receipts.loading import NEVER, Books, Loader, create_tables
@@ -21,6 +21,7 @@ from shelfripple.core.receipts.names import Catalogue
 from shelfripple.core.receipts.options import BASKETS, ReadOptions
 from shelfripple.core.receipts.result import Receipts
 from shelfripple.core.receipts.sample import find_table
+from shelfripple.core.receipts.shape import Shape
 from shelfripple.core.receipts.sheets import Sheet, files_in
 from shelfripple.core.receipts.times import day_text
 from shelfripple.core.receipts.values import Part, add_amounts, add_days, add_stores
@@ -132,8 +133,9 @@ def shaped_sheets(
             best.notes.append(
                 f"These sheets are laid out differently, and were not read: {', '.join(others)}."
             )
-        best.sheets = tuple(tabs)
-        yield from sorted(alike, key=lambda pair: pair[1] is not best and bool(best.fault))
+        for _, shape in alike:
+            shape.sheets = tuple(tabs)
+        yield from [pair for pair in alike if pair[1] is best or not best.fault]
 
 
 def guess_for(sheet: Sheet, shape: Shape, options: ReadOptions) -> ReadOptions:

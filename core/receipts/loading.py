@@ -14,9 +14,10 @@ from shelfripple.core.baskets.database import Database
 from shelfripple.core.errors import Fault, InputError
 from shelfripple.core.files.limits import MAX_NAMES
 from shelfripple.core.receipts.blocks import Block, Codebook, distinct_of, matches
-from shelfripple.core.receipts.detection import Shape
 from shelfripple.core.receipts.options import LINES, MATRIX
 from shelfripple.core.receipts.result import Reason
+from shelfripple.core.receipts.sample import MOST
+from shelfripple.core.receipts.shape import AMOUNTS, Shape
 from shelfripple.core.receipts.times import DAY, NO_TIME, seconds_of, split_stamps
 from shelfripple.core.receipts.vocabulary import (
     TOTAL_ALONE,
@@ -26,11 +27,12 @@ from shelfripple.core.receipts.vocabulary import (
     matrix_count,
     tidy_name,
 )
+from shelfripple.core.store import name_key
 
-AMOUNTS = ("quantity", "sales", "cost")
+PAUSE = 3600  # seconds without a line, after which the same number is another basket
 NEVER = 9 * DAY  # the first time of a run that has none
 _FILLED = r"[^\s\x{a0}]"
-_NO_NUMBER = r"(?i)^(?:null|none|nan|#?n/a|na|-+|\?|\\N|\(.*\)|\[.*\]|)$"
+_NO_NUMBER = r"(?i)^(?:null|none|nan|#?n/a|na|#[a-z/0]+[!?]|-+|\?|\\N|\(.*\)|\[.*\]|)$"
 
 
 @dataclass(eq=False)
@@ -39,7 +41,7 @@ class Books:
 
     names: Codebook = field(default_factory=lambda: Codebook(tidy_name))
     store: Codebook = field(default_factory=lambda: Codebook(lambda text: _place(text)))
-    till: Codebook = field(default_factory=lambda: Codebook(lambda text: _place(text).casefold()))
+    till: Codebook = field(default_factory=lambda: Codebook(lambda text: name_key(_place(text))))
     date: Codebook = field(default_factory=Codebook)
     amounts: dict[str, Codebook] = field(default_factory=lambda: {role: Codebook() for role in AMOUNTS})
     words: Codebook = field(default_factory=Codebook)  # statuses and the cells of a matrix
@@ -101,7 +103,7 @@ class Loader:
         if not shape.key:
             parts = [pa.array(numbers).cast(pa.string())]
         else:
-            parts = [pc.utf8_trim_whitespace(block.column(i)) for i in shape.ids or shape.key]
+            parts = [_plain_ids(block.column(i)) for i in shape.ids or shape.key]
         for part in parts:
             self._refuse_shortened(part, numbers)
         joined = pc.binary_join_element_wise(*parts, "\x1f") if len(parts) > 1 else parts[0]
@@ -110,8 +112,7 @@ class Loader:
         return receipts, np.where(blank[place[1:]], 0, place[1:])
 
     def _refuse_shortened(self, ids: pa.Array, numbers: np.ndarray) -> None:
-        text = ids.buffers()[2]
-        if text is None or b"+" not in text.to_pybytes():
+        if b"+" not in _bytes_of(ids):
             return
         for i in np.flatnonzero(matches(ids, r"^\d[\d.,]*[eE]\+(1[1-9]|[2-9]\d)$")):
             if is_shortened(code := ids[i].as_py()):
@@ -135,7 +136,8 @@ class Loader:
         unnumbered = (receipt == 0) & (not shape.numbers_once)
         reason[unnumbered] = Reason.NO_RECEIPT
         if sample.has_header and (shape.form in (LINES, MATRIX) or shape.item_separator):
-            width = len(sample.header) if sample.is_ragged() else len(sample.columns)
+            # If nearly all rows run past the header, a column merely has no name.
+            width = len(sample.header if sample.overflow() < MOST else sample.columns)
             width = max(width, *(i + 1 for i in [*shape.column.values(), *shape.key]), 0)
             reason[block.any_cell(block.widths > width, _FILLED, width)] = Reason.TOO_WIDE
         doubtful = unnumbered | (name == 0 if name is not None else True)
@@ -210,10 +212,10 @@ class Loader:
         for status in shape.statuses:
             marked = books.words.meaning(status.undone, block.column(status.column))
             undone |= filled(f"status {status.column}", marked) > 0 if status.whole_receipt else marked[good]
-        starts = np.concatenate(
-            [[True], np.any([np.diff(c) != 0 for c in (receipt, *shared.values())], axis=0)]
-        )
-        first, second = np.flatnonzero(starts), second[good]
+        second = second[good]
+        changes = [np.diff(codes) != 0 for codes in (receipt, *shared.values())]
+        starts = np.concatenate([[True], np.any([*changes, np.abs(np.diff(second)) > PAUSE], axis=0)])
+        first = np.flatnonzero(starts)
         run = books.runs + np.cumsum(starts, dtype=np.int32) - 1
         books.runs += len(first)
         table = {role: codes[first] for role, codes in shared.items()} | {
@@ -291,6 +293,21 @@ class Loader:
         self._db.register("block", table)
         self._db.execute(f"INSERT INTO {name} BY NAME SELECT *, {self._file} AS file FROM block")
         self._db.unregister("block")
+
+
+def _plain_ids(cells: pa.Array) -> pa.Array:
+    """Trimmed, with 12.0 as 12 and full-width digits as plain ones. 007 stays 007."""
+    ids = pc.utf8_trim_whitespace(cells)
+    text = _bytes_of(ids)
+    if not text.isascii():
+        ids = pc.utf8_normalize(ids, "NFKC")
+    return pc.replace_substring_regex(ids, r"^(\d+)[.,]0$", r"\1") if b".0" in text or b",0" in text else ids
+
+
+def _bytes_of(cells: pa.Array) -> bytes:
+    """All of the text at once, for a quick search that spares a slow one."""
+    text = cells.buffers()[2]
+    return b"" if text is None else text.to_pybytes()
 
 
 def _place(text: str) -> str:

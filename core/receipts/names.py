@@ -23,11 +23,9 @@ class Catalogue:
             own = {_key(name): name for name in store.category_names}
             products = store.products[["product", "category"]].astype(str).to_numpy()
             self._categories = {_key(name): own.get(_key(group), group) for name, group in products} | own
-        self._stocked = set(store.category_names if store is not None else ())
-        codes = Counter(map(_bare_code, self._categories))
-        self._codes = {
-            _bare_code(k): name for k, name in self._categories.items() if codes[_bare_code(k)] == 1
-        }
+        self.stocked = set(store.category_names if store is not None else ())
+        codes = Counter(map(_loose, self._categories))
+        self._loosely = {_loose(k): name for k, name in self._categories.items() if codes[_loose(k)] == 1}
 
     def find(self, name: str) -> tuple[Reason, str]:
         """Whether a line with this name is used, and under which name it is counted."""
@@ -36,8 +34,8 @@ class Catalogue:
                 return Reason.IGNORED, name
             name = self._mapping[key]
             key = _key(name)
-        if category := self._categories.get(key) or self._codes.get(_bare_code(key)):
-            return (Reason.USED, category) if category in self._stocked else (Reason.UNKNOWN, name)
+        if category := self._categories.get(key) or self._loosely.get(_loose(key)):
+            return (Reason.USED, category) if category in self.stocked else (Reason.UNKNOWN, name)
         if is_placeholder(name):
             return Reason.NO_CATEGORY, name
         if is_total(name):
@@ -53,7 +51,7 @@ class Catalogue:
         known = [
             n
             for name, n in Counter(names).items()
-            if _key(name) in self._mapping or self.find(name)[1] in self._stocked
+            if _key(name) in self._mapping or self.find(name)[1] in self.stocked
         ]
         return sum(known) / max(len(names), 1)
 
@@ -79,13 +77,13 @@ def usual_spellings(lines: Iterable[tuple[str, int]]) -> dict[str, str]:
         counts[name] += n
     usual: dict[str, str] = {}
     ranked = sorted(counts, key=lambda name: (-counts[name], name.isupper() or name.islower(), name))
-    return {name: usual.setdefault(name_key(name), name) for name in ranked}
+    return {name: usual.setdefault(name_key(name).rstrip("."), name) for name in ranked}
 
 
 def _key(name: str) -> str:
     return name_key(tidy_name(name))
 
 
-def _bare_code(key: str) -> str:
-    """Spreadsheets drop a product code's leading zeros, and add .0."""
-    return match[1] if (match := re.fullmatch(r"0*(\d+)(?:\.0+)?", key)) else key
+def _loose(key: str) -> str:
+    """Spreadsheets drop a product code's leading zeros and add .0, and people add full stops."""
+    return match[1] if (match := re.fullmatch(r"0*(\d+)(?:\.0+)?", key)) else key.rstrip(".")

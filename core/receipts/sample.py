@@ -9,15 +9,25 @@ from functools import cached_property
 import pandas as pd
 import pyarrow as pa
 
+from shelfripple.core.errors import Fault, InputError
 from shelfripple.core.files.numbers import is_number
 from shelfripple.core.receipts.options import ReadOptions
 from shelfripple.core.receipts.times import NO_TIME, is_date, seconds_of, split_stamps
-from shelfripple.core.receipts.vocabulary import TOTAL_AND_MORE, is_total, matrix_count, roles_of, tidy_name
+from shelfripple.core.receipts.vocabulary import (
+    is_placeholder,
+    is_total,
+    matrix_count,
+    roles_of,
+    squeeze,
+    tidy_name,
+    without_unit,
+)
 from shelfripple.core.store import name_key
 
 MOST = 0.9  # of a column's cells; the rest may be typing errors and footers
 PREVIEW_ROWS = 50
 _HEADER_WITHIN = 60
+_COMMENT = re.compile(r"# |```|// ")
 _NUMBERED = re.compile(r"(?i)(item|product|produit|artikel|category|article|col|column|v|x)?[ _.]?(\d+)")
 
 
@@ -58,6 +68,17 @@ class Sample:
         """By column."""
         return [[row[i] if i < len(row) else "" for row in self.body] for i in range(len(self.columns))]
 
+    def column(self, name: str) -> int:
+        """The column that the user means by this name."""
+        for same in (name_key, squeeze):
+            if same(name) and same(name) in (keys := [same(column) for column in self.columns]):
+                return keys.index(same(name))
+        raise InputError(Fault(f"There is no column “{name}”.", f"The columns are {self.listed()}."))
+
+    def listed(self) -> str:
+        more = ", …" if len(self.columns) > 20 else ""
+        return ", ".join(f"“{name[:40]}”" for name in self.columns[:20]) + more
+
     def filled(self, column: int) -> list[str]:
         return [cell for cell in self.cells[column] if cell]
 
@@ -77,12 +98,18 @@ class Sample:
         return sum(n for cell, n in cells.items() if re.search(pattern, cell)) / max(cells.total(), 1)
 
     def is_numeric(self, column: int) -> bool:
-        cells = self.filled(column)[:200]
+        cells = [without_unit(cell) for cell in self.filled(column)[:200] if not is_placeholder(cell)]
         return sum(map(is_number, cells)) > len(cells) / 2
 
     def is_counts(self, column: int) -> bool:
         cells = Counter(self.cells[column])
         return sum(n for cell, n in cells.items() if math.isnan(matrix_count(cell))) <= cells.total() / 4
+
+    def is_ticks(self, column: int) -> bool:
+        """Counts of which many are nought, as in an item's column of a matrix."""
+        cells = self.cells[column][:200]
+        noughts = sum(bool(cell) and matrix_count(cell) == 0 for cell in cells)
+        return noughts > max(1, len(cells) / 5) and self.is_counts(column)
 
     def repeats(self, column: int) -> bool:
         cells = self.filled(column)
@@ -95,11 +122,11 @@ class Sample:
         timed = sum(seconds_of(time) != NO_TIME for time in times.to_pylist())
         return dated > len(dates) / 2, timed > len(times) / 2
 
-    def is_ragged(self) -> bool:
-        """Whether only some rows run past the header. If all do, a column merely has no name."""
-        return sum(len(row) > len(self.header) for row in self.body) < MOST * len(self.body)
+    def overflow(self) -> float:
+        """The share of rows that run past the header."""
+        return sum(len(row) > len(self.header) for row in self.body) / len(self.body)
 
-    def is_numbered(self) -> list[int]:
+    def numbered_columns(self) -> list[int]:
         """The columns headed “Item 1”, “Item 2” and so on."""
         found = [(i, match) for i, cell in enumerate(self.header) if (match := _NUMBERED.fullmatch(cell))]
         numbers = [int(match[2]) for _, match in found]
@@ -141,8 +168,9 @@ def _merit(row: list[str], chosen: set[str]) -> int:
 
 
 def _below_titles(rows: list[list[str]]) -> int:
-    """A title is set apart by an empty row, and says things that the rows below never say."""
-    first = next(i for i, row in enumerate(rows) if row)
+    """A title is a comment, or is set apart by an empty row and says what the rows below never say."""
+    filled = [i for i, row in enumerate(rows) if row]
+    first = next((i for i in filled if not _COMMENT.match(rows[i][0])), filled[0])
     for gap in range(first + 1, min(first + 12, len(rows) - 1)):
         if not rows[gap] and rows[gap + 1]:
             above = {cell for row in rows[:gap] for cell in row if cell}
@@ -154,23 +182,23 @@ def _below_titles(rows: list[list[str]]) -> int:
 def _heads(sample: Sample) -> bool:
     """Whether a row with few or no known words is a header all the same."""
     header = sample.header
-    if any(re.search(TOTAL_AND_MORE, cell) for cell in header[:1]) and len(header) == 1:
-        return False
     if not sample.body:
         return any(map(roles_of, header))
-    if (numbered := sample.is_numbered()) and not all(map(sample.is_numeric, numbered)):
+    if (numbered := sample.numbered_columns()) and not all(map(sample.is_numeric, numbered)):
         return True
-    if (
-        len(header) < len(sample.columns)
-        and sum(len(r) > len(header) for r in sample.body) > len(sample.body) / 4
-    ):
-        return False
+    if sample.overflow() > 0.25:
+        return len(header) <= 2 and all(map(roles_of, header))
     if any(roles_of(cell) and cell not in sample.cells[i] for i, cell in enumerate(header)):
         return True
     # A word above a column of numbers, dates or ticks.
     words = [i for i, cell in enumerate(header) if cell and any(sample.cells[i])]
-    if len(words) > 1 and all(sample.is_counts(i) for i in words[1:]):
-        return len(set(header)) == len(header) and all(
-            math.isnan(matrix_count(header[i])) or matrix_count(header[i]) > 999 for i in words[1:]
-        )
-    return any(not re.search(r"\d", header[i]) and sample.share(i, r"\d") >= MOST for i in words)
+    ticked = [i for i in words if all(matrix_count(cell) < 100 for cell in set(sample.cells[i]))]
+    if len(ticked) > max(1, len(words) / 2) and not any(matrix_count(header[i]) < 100 for i in ticked):
+        return True
+    return any(
+        not re.search(r"\d", header[i])
+        and not is_placeholder(header[i])
+        and sample.share(i, r"\d") >= MOST
+        and len(sample.filled(i)) > len(sample.body) / 2
+        for i in words
+    )

@@ -9,9 +9,9 @@ import pyarrow as pa
 from shelfripple.core.baskets.database import Database, as_baskets
 from shelfripple.core.baskets.model import Baskets
 from shelfripple.core.progress import Progress
-from shelfripple.core.receipts.loading import AMOUNTS
 from shelfripple.core.receipts.names import Catalogue, usual_spellings
 from shelfripple.core.receipts.result import TOTALS_COLUMNS, UNKNOWN_COLUMNS, Reason, Receipts
+from shelfripple.core.receipts.shape import AMOUNTS
 
 # DuckDB cannot spill lists while it builds them, so it builds them for this many lines at a time.
 LINES_AT_A_TIME = 5_000_000
@@ -30,6 +30,7 @@ def tally(
     ]
     table["reason"] = np.array([reason for reason, _ in found], dtype=np.int8)
     usual = usual_spellings(zip((name for _, name in found), table["lines"], strict=True))
+    usual |= {name: name for name in catalogue.stocked}
     table["category"] = pd.Series([usual[name] for _, name in found], dtype=str)
     used, unknown = (table[table["reason"] == reason] for reason in (Reason.USED, Reason.UNKNOWN))
     totals = used.groupby("category")[list(TOTALS_COLUMNS[1:])].sum(min_count=1).reset_index()

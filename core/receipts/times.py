@@ -49,7 +49,7 @@ def split_stamps(cells: pa.Array) -> tuple[pa.Array, pa.Array, np.ndarray]:
 
 def seconds_of(text: str) -> int:
     """Since midnight: 14:05, 2:05 PM, 1405, 14 or Excel's 0.587."""
-    if re.fullmatch(r"0[.,]\d{3,}|0[.,]\d", text):
+    if re.fullmatch(r"0[.,](\d{3,}|\d?[1-9])", text):
         return min(round(float(text.replace(",", ".")) * DAY), DAY - 1)
     if not (match := _CLOCK.fullmatch(" ".join(text.lower().split()))):
         return NO_TIME

@@ -9,11 +9,12 @@ import pyarrow as pa
 from shelfripple.core.baskets.database import Database
 from shelfripple.core.errors import Fault, InputError
 from shelfripple.core.files.numbers import decimal_mark, parse_numbers
-from shelfripple.core.receipts.detection import Shape
-from shelfripple.core.receipts.loading import AMOUNTS, Books
+from shelfripple.core.receipts.loading import Books
 from shelfripple.core.receipts.names import usual_spellings
 from shelfripple.core.receipts.options import ReadOptions
+from shelfripple.core.receipts.shape import AMOUNTS, Shape
 from shelfripple.core.receipts.times import day_text, proven_order, read_dates
+from shelfripple.core.receipts.vocabulary import without_unit
 
 _DAY_NUMBER = 10  # characters: a longer text that is no date may hold a time, and would split receipts
 
@@ -29,7 +30,7 @@ class Part:
 
 
 def add_days(db: Database, books: Books, parts: Sequence[Part], options: ReadOptions) -> bool | None:
-    """Make ``days(code, day)``, and tell whether the first file has the day first.
+    """Make ``days(code, value)``, and tell whether the first file has the day first.
 
     A day is an ordinal; 0 is none, and a negative one is a label such as “Day 3”.
     """
@@ -78,7 +79,7 @@ def add_amounts(db: Database, books: Books, parts: Sequence[Part]) -> None:
     """Make ``quantity_of``, ``sales_of`` and ``cost_of``. A value is null where it is no number."""
     values = {role: [np.array([np.nan])] for role in AMOUNTS}
     for number, part in enumerate(parts):
-        columns = {role: books.amounts[role].section(number) for role in AMOUNTS}
+        columns = {role: list(map(without_unit, books.amounts[role].section(number))) for role in AMOUNTS}
         mark = decimal_mark(text for texts in columns.values() for text in texts[:500])
         for role, texts in columns.items():
             numbers, column = parse_numbers(texts, decimal=mark), part.shape.name_of(role)

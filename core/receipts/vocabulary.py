@@ -106,6 +106,7 @@ _UNDONE = re.compile(
     r"|credit note|storno|storniert|retoure?|rückgabe|annulée?|rembours\w+|anulad[oa]|devoluci[oó]n|reso)"
     r"( (sale|line|item|order))?\W*"
 )
+_UNIT = re.compile(r"(?i)(?<=\d) ?(kg|g|lbs?|oz|l|ml|x|ea|each|pcs?|stk?)\.?$")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\u200b\u200e\u200f\u2060\xad]")
 
 
@@ -130,9 +131,13 @@ def tidy_name(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 
+def without_unit(amount: str) -> str:
+    return _UNIT.sub("", amount)
+
+
 def is_placeholder(name: str) -> bool:
     """“NA” is not one: shops use it for non-alcoholic drinks."""
-    return name_key(name).strip("-–—?.") in _PLACEHOLDERS
+    return name_key(name).strip("-–—?.`") in _PLACEHOLDERS
 
 
 def is_total(text: str) -> bool:
