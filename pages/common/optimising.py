@@ -3,8 +3,6 @@
 import streamlit as st
 
 from shelfripple.core.analyses.adjust import adjusted
-from shelfripple.core.planning.optimise import optimise
-from shelfripple.core.planning.trade_offs import trade_off_curve
 from shelfripple.core.progress import Progress
 from shelfripple.core.traffic import Traffic
 from shelfripple.pages.common.jobs import start_job
@@ -21,6 +19,8 @@ def start_optimising(traffic: Traffic) -> None:
     settings, adjustments, inputs = work.settings, work.adjustments, work.inputs
 
     def search(progress: Progress) -> Outcome:
+        from shelfripple.core.planning.optimise import optimise  # the solvers would slow every page's opening
+
         assumed = adjusted(traffic, adjustments, progress=progress)
         return Outcome(
             optimise(assumed, settings, progress=progress), assumed, traffic.store, adjustments, inputs
@@ -35,6 +35,8 @@ def start_tracing(traffic: Traffic, vary: str) -> None:
     settings, adjustments, inputs = work.settings, work.adjustments, work.inputs
 
     def trace(progress: Progress) -> list[tuple[float | None, Outcome]]:
+        from shelfripple.core.planning.trade_offs import trade_off_curve
+
         assumed = adjusted(traffic, adjustments, progress=progress)
         curve = trade_off_curve(assumed, settings, vary, progress=progress)
         return [

@@ -3,16 +3,16 @@
 import numpy as np
 import streamlit as st
 
+from shelfripple.core.exports.files import traffic_csv
 from shelfripple.core.figures import units
 from shelfripple.core.figures.floor import floor_plan
-from shelfripple.core.store_files.spreadsheets import csv_bytes
 from shelfripple.core.traffic import Traffic
 from shelfripple.pages.common.showing import plain, show_figure, show_table
 from shelfripple.pages.common.widgets import kept
 from shelfripple.pages.common.workspace import workspace
 
 SCALE_NAMES = {"continuous": "Continuous", "quartiles": "Quartiles", "bands": "Fixed bands"}
-BASKET = "traffic.basket"
+SCALE, BASKET = "traffic.scale", "traffic.basket"
 
 
 def choose_scale() -> str:
@@ -20,12 +20,17 @@ def choose_scale() -> str:
     return kept(
         st.segmented_control,
         "Colour scale",
-        "traffic.scale",
+        SCALE,
         "continuous",
         options=list(SCALE_NAMES),
         format_func=SCALE_NAMES.get,
         label_visibility="collapsed",
     )
+
+
+def chosen_scale() -> str:
+    scale = workspace().choices.get(SCALE)
+    return scale if scale in list(SCALE_NAMES) else "continuous"
 
 
 def show_route(traffic: Traffic) -> None:
@@ -71,7 +76,7 @@ def show_shelves(traffic: Traffic) -> None:
     show_table(table.assign(goods=table["shelf"].map(goods)).sort_values("walked", ascending=False), columns)
     st.download_button(
         "Download as CSV",
-        csv_bytes(table),
+        traffic_csv(traffic),
         "traffic.csv",
         "text/csv",
         on_click="ignore",

@@ -1,0 +1,78 @@
+"""Find a better layout, see it beside today's, and hand it over."""
+
+import streamlit as st
+
+from shelfripple.core.analyses.adjust import Adjustments
+from shelfripple.core.planning.result import PLAN_NAMES
+from shelfripple.core.plans.starts import START_NAMES
+from shelfripple.pages.common.jobs import is_running, show_job
+from shelfripple.pages.common.needs import need_traffic, warn_if_stale
+from shelfripple.pages.common.optimise_curves import show_trade_offs
+from shelfripple.pages.common.optimise_handover import show_downloads, show_reset_list
+from shelfripple.pages.common.optimise_limits import limits_in_words, show_limits
+from shelfripple.pages.common.optimise_result import show_comparison, show_plan, show_recommendation
+from shelfripple.pages.common.optimise_settings import show_method, show_sliders
+from shelfripple.pages.common.optimising import OPTIMISING, TRACING, start_optimising
+from shelfripple.pages.common.shell import open_page
+from shelfripple.pages.common.showing import plain
+from shelfripple.pages.common.widgets import kept_tabs
+
+TABS = ["Before and after", "Compare methods", "Trade-offs", "Reset list", "Downloads"]
+
+work = open_page(
+    "Optimise", "Find the layout that earns the most from impulse purchases, within your limits."
+)
+traffic, settings = need_traffic(), work.settings
+
+asked = [
+    f"{PLAN_NAMES[settings.method]} for up to {settings.time_limit:g} s",
+    *([START_NAMES[settings.start].lower()] if settings.start != "current" else []),
+    *(limits_in_words(work, traffic.store) or ["no limits"]),
+    *([str(work.adjustments)] if work.adjustments != Adjustments() else []),
+]
+with st.container(horizontal=True, vertical_alignment="center"):
+    busy = is_running(OPTIMISING) or is_running(TRACING)
+    if st.button("Find a better layout", type="primary", icon=":material/play_arrow:", disabled=busy):
+        start_optimising(traffic)
+    st.caption(plain(" · ".join(asked)))
+with st.container():
+    if show_job(OPTIMISING, "No new plan was made."):
+        st.caption("Stop keeps the best plan so far. You can use the other pages meanwhile.")
+
+with st.expander("Limits and options", icon=":material/tune:"):
+    limits, sliders, method = st.tabs(["Limits", "Rates and margins", "Method and time"])
+    with limits:
+        show_limits(work, traffic)
+    with sliders:
+        show_sliders(work)
+    with method:
+        show_method(work)
+
+outcome = work.outcome
+if outcome is None:
+    if not busy:
+        st.info(
+            "There is no plan yet. The defaults suit a first try: press **Find a better layout**.",
+            icon=":material/info:",
+        )
+    st.stop()
+
+with st.container():
+    warn_if_stale()
+    show_recommendation(outcome)
+plan, methods, trade_offs, reset, downloads = kept_tabs("optimise.tab", TABS)
+if plan.open:
+    with plan:
+        show_plan(outcome)
+if methods.open:
+    with methods:
+        show_comparison(outcome)
+if trade_offs.open:
+    with trade_offs:
+        show_trade_offs(work, traffic, busy)
+if reset.open:
+    with reset:
+        show_reset_list(outcome)
+if downloads.open:
+    with downloads:
+        show_downloads(outcome)
