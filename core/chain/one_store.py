@@ -1,0 +1,97 @@
+"""Plan one store of a chain. Values go in and bytes come out, so a worker needs no disk of ours."""
+
+import time
+import traceback
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from shelfripple import __version__
+from shelfripple.core.chain.folders import STUDY_FILE
+from shelfripple.core.chain.summary import Row, Status, planned_row
+from shelfripple.core.errors import InputError, Stopped
+from shelfripple.core.exports.files import result_files
+from shelfripple.core.planning.optimise import optimise
+from shelfripple.core.planning.settings import Settings
+from shelfripple.core.progress import Progress
+from shelfripple.core.receipts.options import ReadOptions
+from shelfripple.core.receipts.result import Receipts
+from shelfripple.core.store import Store
+from shelfripple.core.study.fingerprint import fingerprint
+from shelfripple.core.study.model import Study
+from shelfripple.core.study.saving import save_study
+from shelfripple.core.traffic import walk_traffic
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    """All that one store's results are made from."""
+
+    store: Store
+    receipts: Receipts
+    options: ReadOptions
+    settings: Settings
+    model: str
+    coefficients: tuple[float, ...] | None
+    customers_a_week: float | None
+    cost_a_shelf: float | None
+    seconds_read: float = 0.0  # this store's share
+
+    def fingerprint(self) -> str:
+        """The receipts count by this store's own lines: not by the files' names, or by other stores' lines."""
+        read = self.receipts
+        lines = read.baskets, read.lines, read.skipped, read.first_date, read.last_date
+        choices = self.settings, self.model, self.coefficients, self.customers_a_week, self.cost_a_shelf
+        return fingerprint(__version__, self.store, lines, choices)
+
+
+@dataclass(frozen=True, eq=False)
+class Delivery:
+    row: Row
+    files: dict[str, bytes] = field(default_factory=dict)  # none if the store has no plan
+
+
+def plan_store(order: Order, progress: Progress) -> Delivery:
+    """What ``shelfripple run`` writes, and the study."""
+    started, receipts = time.perf_counter(), order.receipts
+    try:
+        traffic = walk_traffic(
+            order.store,
+            receipts.baskets,
+            model=order.model,
+            coefficients=order.coefficients,
+            progress=progress,
+        )
+        result = optimise(traffic, order.settings, progress=progress)
+        progress.raise_if_stopped()  # a search that was cut short must not pass for a whole one
+        files = result_files(
+            traffic,
+            result,
+            receipts=receipts,
+            read_seconds=order.seconds_read,
+            customers_a_week=order.customers_a_week,
+            cost_a_shelf=order.cost_a_shelf,
+            progress=progress,
+        )
+        study = Study(
+            order.store,
+            receipts,
+            options=order.options,
+            model=order.model,
+            coefficients=order.coefficients,
+            settings=order.settings,
+            result=result,
+        )
+        files[STUDY_FILE] = save_study(study)
+    except Stopped:
+        raise
+    except InputError as error:
+        return Delivery(Row.failed(Status.NO_PLAN, error))
+    except Exception as error:
+        return Delivery(Row.failed(Status.CRASHED, crash_text(error)))
+    return Delivery(planned_row(order.store, receipts, result, time.perf_counter() - started), files)
+
+
+def crash_text(error: BaseException) -> str:
+    frames = traceback.extract_tb(error.__traceback__)[-1:]
+    place = "".join(f", in {Path(frame.filename).name}, line {frame.lineno}" for frame in frames)
+    return f"ShelfRipple itself failed ({type(error).__name__}: {error}{place})."

@@ -1,0 +1,269 @@
+"""Plan every store of a chain."""
+
+import math
+import pickle
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+from distributed import KilledWorker
+
+from shelfripple.core.chain import records
+from shelfripple.core.chain.cluster import Cluster, open_cluster
+from shelfripple.core.chain.defaults import MIN_BASKETS, PATIENCE
+from shelfripple.core.chain.floors import Floors
+from shelfripple.core.chain.folders import SUMMARY_FILE, folder_names
+from shelfripple.core.chain.one_store import Delivery, Order, crash_text, plan_store
+from shelfripple.core.chain.summary import WITH_RESULTS, Row, Status, summary_table
+from shelfripple.core.errors import Fault, InputError
+from shelfripple.core.exports.folder import check_folder
+from shelfripple.core.files.source import Source
+from shelfripple.core.planning.settings import Settings
+from shelfripple.core.progress import Progress
+from shelfripple.core.receipts.options import ReadOptions
+from shelfripple.core.receipts.reading import read_receipts_by_store
+from shelfripple.core.receipts.result import Receipts
+from shelfripple.core.regression.fit import MODELS
+from shelfripple.core.regression.model import Coefficients
+from shelfripple.core.store import Store
+from shelfripple.core.store_files.spreadsheets import csv_bytes
+from shelfripple.core.threads import cores
+
+
+def plan_chain(
+    receipts: Source | Sequence[Source],
+    stores: Source | Store,
+    out: str | Path,
+    settings: Settings | None = None,
+    *,
+    options: ReadOptions | None = None,
+    model: str = "published",
+    coefficients: Sequence[float] | None = None,
+    limit: Callable[[Store], Store] | None = None,
+    customers_a_week: float | None = None,
+    cost_a_shelf: float | None = None,
+    min_baskets: int = MIN_BASKETS,
+    busiest: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    wait: float = PATIENCE,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """Write a folder of results for each store in the receipts, and return the table of ``summary.csv``.
+
+    ``stores`` is one floor for all, or a folder of floors named by id; ``limit`` may add pins and
+    rules to each. A store that fails is reported in its row, and one that is unchanged is skipped.
+    Stopping ``progress`` raises ``Stopped``, and the stores that were finished stay.
+    """
+    out, progress = Path(out), progress or Progress()
+    settings, options = settings or Settings(), options or ReadOptions()
+    _check_choices(model, coefficients, min_baskets, busiest, workers, scheduler, wait)
+    given = None if coefficients is None else tuple(coefficients)
+    check_folder(out)
+    floors = Floors(stores, out, limit)
+
+    def order(store: str, floor: Store, own: Receipts) -> Order:
+        named = replace(floor, name=f"Store {store}") if floors.shared or floor.name == Store.name else floor
+        only = replace(options, stores=(store,))
+        return Order(named, own, only, settings, model, given, customers_a_week, cost_a_shelf)
+
+    with ExitStack() as stack:
+        cluster = None
+        if scheduler is not None:  # before the receipts, which may take minutes
+            progress.report("Connecting to the scheduler")
+            cluster = stack.enter_context(open_cluster(scheduler, patience=wait))
+            cluster.room(progress)
+        spool = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="shelfripple-")))
+        started = time.perf_counter()
+        entries = list(_entries(receipts, floors, options, order, min_baskets, spool, progress))
+        seconds_read = (time.perf_counter() - started) / max(len(entries), 1)
+        chain = _Chain(out, _chosen(entries, floors, busiest, bool(options.stores)))
+        if chain.waiting:
+            count = min(workers or cores(), cores(), len(chain.waiting))
+            cluster = cluster or stack.enter_context(open_cluster(None, workers=count))
+            try:
+                chain.plan(cluster, seconds_read, progress)
+            except BaseException:
+                with suppress(InputError):
+                    chain.write_summary()
+                raise
+    return chain.write_summary()
+
+
+@dataclass
+class _Entry:
+    row: Row
+    order: Path | None = None  # it waits on disk, since all of a chain's baskets need not fit in memory
+    fingerprint: str = ""
+
+
+class _Chain:
+    """The stores of one run, and the folder that mirrors them."""
+
+    def __init__(self, out: Path, entries: list[_Entry]) -> None:
+        self._out, self._entries = out, {entry.row.store: entry for entry in entries}
+        self._folders = folder_names(self._entries)
+        with _writing(out):
+            out.mkdir(parents=True, exist_ok=True)
+        for store, entry in self._entries.items():
+            if entry.order is None:
+                self._take(store, Delivery(entry.row))
+            elif row := records.unchanged(out / self._folders[store], entry.fingerprint):
+                self._set(store, row)
+        self.write_summary()
+
+    @property
+    def waiting(self) -> list[str]:
+        """The busiest first: they take longest, and matter most if the run is cut short."""
+        rows = [entry.row for entry in self._entries.values() if entry.row.status == Status.WAITING]
+        return [row.store for row in sorted(rows, key=lambda row: -(row.baskets or 0))]
+
+    def plan(self, cluster: Cluster, seconds_read: float, progress: Progress) -> None:
+        def load(store: str) -> Order:
+            path = self._entries[store].order
+            assert path
+            return replace(pickle.loads(path.read_bytes()), seconds_read=seconds_read)
+
+        waiting = self.waiting
+        progress.report(f"Stores to plan: {len(waiting):,}", 0.0)
+        for done, (store, value) in enumerate(cluster.run(plan_store, waiting, load, progress), 1):
+            self._take(store, value if isinstance(value, Delivery) else _lost(value))
+            with suppress(InputError):  # Excel may have it open for a while; the last write must succeed
+                self.write_summary()
+            progress.report(f"Stores finished: {done:,} of {len(waiting):,}", done / len(waiting))
+
+    def write_summary(self) -> pd.DataFrame:
+        table = summary_table(entry.row for entry in self._entries.values())
+        with _writing(self._out / SUMMARY_FILE):
+            records.write_whole(self._out / SUMMARY_FILE, csv_bytes(table))
+        return table
+
+    def _take(self, store: str, delivery: Delivery) -> None:
+        folder, row = self._out / self._folders[store], replace(delivery.row, store=store)
+        try:
+            with _writing(folder):
+                if delivery.files:
+                    warnings = records.keep(folder, self._entries[store].fingerprint, row, delivery.files)
+                    row = replace(row, warnings=" ".join([row.warnings, *warnings]).strip())
+                else:
+                    records.set_aside(folder)
+        except InputError as error:
+            row = Row.failed(Status.BAD_FILES, f"{row.problem} {error}")
+        self._set(store, row)
+
+    def _set(self, store: str, row: Row) -> None:
+        entry, folder = self._entries[store], self._folders[store] if row.status in WITH_RESULTS else ""
+        entry.row = replace(row, store=store, folder=folder, baskets=entry.row.baskets)
+
+
+def _entries(
+    receipts: Source | Sequence[Source],
+    floors: Floors,
+    options: ReadOptions,
+    order: Callable[[str, Store, Receipts], Order],
+    min_baskets: int,
+    spool: Path,
+    progress: Progress,
+) -> Iterator[_Entry]:
+    def floor_of(store: str) -> Store | None:
+        floor = floors.of(store)
+        return floor if isinstance(floor, Store) else None
+
+    noted: set[str] = set()
+    by_store = read_receipts_by_store(receipts, floor_of, options=options, progress=progress)
+    for number, (store, own) in enumerate(by_store):
+        for note in [note for note in own.notes if note not in noted and own.baskets.total]:
+            noted.add(note)
+            progress.report(f"Note: {note}")
+        floor, known = floors.of(store), {"store": store, "baskets": own.baskets.total}
+        if row := _refusal(floor, own, min_baskets):
+            yield _Entry(replace(row, **known))
+        else:
+            assert isinstance(floor, Store)
+            ordered, path = order(store, floor, own), spool / str(number)
+            with _writing(spool):
+                path.write_bytes(pickle.dumps(ordered))
+            row = Row.failed(
+                Status.WAITING, "The run has not finished this store. If it has ended, run it again."
+            )
+            yield _Entry(replace(row, **known), path, ordered.fingerprint())
+
+
+def _refusal(floor: Store | InputError | None, receipts: Receipts, min_baskets: int) -> Row | None:
+    baskets = receipts.baskets.total
+    if isinstance(floor, InputError):
+        return Row.failed(Status.BAD_FILES, floor)
+    if floor is None:
+        return Row.failed(
+            Status.NO_FLOOR, "It has receipts but no floor. Add a folder, zip or workbook named by its id."
+        )
+    if baskets >= min_baskets:
+        return None
+    if baskets + receipts.unshelved >= min_baskets and receipts.unshelved > baskets:
+        names = ", ".join(f"'{name}'" for name in receipts.unknown["name"].head(3))
+        problem = (
+            f"The floor has none of the names on {receipts.unshelved:,} of its receipts, such as {names}."
+        )
+        return Row.failed(Status.BAD_FILES, f"{problem} Use the same names in both.")
+    problem = f"A plan needs {min_baskets:,} baskets, and it has {baskets:,}."
+    return Row.failed(Status.TOO_FEW, f"{problem} Add receipts, or lower --min-baskets.")
+
+
+def _chosen(entries: list[_Entry], floors: Floors, busiest: int | None, filtered: bool) -> list[_Entry]:
+    stores = [entry.row.store for entry in entries]
+    if not stores:
+        raise InputError(Fault("No receipt names its store.", "Check the store column and the filters."))
+    floors.check_against(stores)
+    if busiest is not None:
+        top = {
+            entry.row.store
+            for entry in sorted(entries, key=lambda entry: -(entry.row.baskets or 0))[:busiest]
+        }
+        return [entry for entry in entries if entry.row.store in top]
+    idle = Row.failed(Status.NO_RECEIPTS, "It has a floor but no receipts. Check that both use the same id.")
+    unused = [] if filtered else floors.unused(stores)
+    return entries + [_Entry(replace(idle, store=store, baskets=0)) for store in unused]
+
+
+def _lost(error: BaseException) -> Delivery:
+    killer = "Each worker that took this store died, also when it ran alone. It may need more memory."
+    return Delivery(
+        Row.failed(Status.CRASHED, killer if isinstance(error, KilledWorker) else crash_text(error))
+    )
+
+
+def _check_choices(
+    model: str,
+    coefficients: Sequence[float] | None,
+    min_baskets: int,
+    busiest: int | None,
+    workers: int | None,
+    scheduler: str | None,
+    wait: float,
+) -> None:
+    """Once and now, and not in every store's row."""
+    demands = [
+        (model in MODELS, f"The model must be one of {', '.join(MODELS)}."),
+        (min_baskets >= 1, "The fewest baskets for a store must be 1 or more."),
+        (busiest is None or busiest >= 1, "The number of busiest stores must be 1 or more."),
+        (workers is None or workers >= 1, "The number of workers must be 1 or more."),
+        (workers is None or scheduler is None, "A scheduler has its own workers. Give one or the other."),
+        (0 < wait < math.inf, "The wait must be a number of seconds above 0."),
+    ]
+    if faults := [Fault(problem) for met, problem in demands if not met]:
+        raise InputError(faults)
+    if coefficients is not None:
+        Coefficients.given(model, coefficients)
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        remedy = "Close its files in other programs, free some disk space, or choose another folder."
+        raise InputError(Fault(f"It cannot be written ({error.strerror}).", remedy, str(path))) from None

@@ -1,0 +1,137 @@
+"""The table of a chain's stores: ``summary.csv``, and the rankings made from it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from enum import StrEnum
+
+import pandas as pd
+
+from shelfripple.core.errors import InputError
+from shelfripple.core.planning.result import Result
+from shelfripple.core.receipts.result import Receipts
+from shelfripple.core.store import ASSUMED_COLUMNS, Store
+
+FAULTS_NAMED = 10
+UNKNOWN_WORTH_A_WORD = 0.05  # of a store's lines
+
+
+class Status(StrEnum):
+    PLANNED = "planned"
+    UNCHANGED = "unchanged"  # skipped: the results of an earlier run still hold
+    TOO_FEW = "too few baskets"
+    NO_RECEIPTS = "no receipts"
+    NO_FLOOR = "no floor"
+    BAD_FILES = "bad files"
+    NO_PLAN = "no plan"
+    CRASHED = "crashed"
+    WAITING = "waiting"  # the run has not got to it, or ended before it did
+
+
+WITH_RESULTS = (Status.PLANNED, Status.UNCHANGED)
+PASSED_OVER = (Status.TOO_FEW, Status.NO_RECEIPTS)  # every chain has some, and there is nothing to mend
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """A row of the summary. Gains are fractions, as walked by the crowd."""
+
+    store: str = ""
+    status: str
+    folder: str = ""
+    baskets: int | None = None
+    gain: float = math.nan
+    gain_low: float = math.nan
+    gain_high: float = math.nan
+    held_out_gain: float = math.nan
+    moves: int | None = None
+    extra_walk: float = math.nan
+    profit_before: float = math.nan  # impulse profit a customer
+    profit_after: float = math.nan
+    extra_profit: float = math.nan  # over all of the store's baskets
+    method: str = ""
+    seconds: float = math.nan
+    problem: str = ""
+    warnings: str = ""
+
+    @classmethod
+    def failed(cls, status: Status, cause: InputError | str) -> "Row":
+        if isinstance(cause, InputError):
+            more = len(cause.faults) - FAULTS_NAMED
+            cause = " ".join(map(str, cause.faults[:FAULTS_NAMED])) + (
+                f" And {more:,} more." if more > 0 else ""
+            )
+        return cls(status=status, problem=" ".join(cause.split()))
+
+
+_TYPES = {str: "str", float: "float64", int | None: "Int64"}
+COLUMNS = {column.name: _TYPES[column.type] for column in fields(Row)}
+
+
+def planned_row(store: Store, receipts: Receipts, result: Result, seconds: float) -> Row:
+    plan, baskets = result.plan, receipts.baskets.total
+    walked, unknown = plan.walked, receipts.unknown["share"].sum()
+    cautions = {
+        "The layout is a draft, so the gain is only an illustration.": store.drafted,
+        "Some margins or impulse rates are assumed.": any(store.assumed(of).any() for of in ASSUMED_COLUMNS),
+        f"The floor lacks the names on {unknown:.0%} of the lines.": unknown >= UNKNOWN_WORTH_A_WORD,
+    }
+    return Row(
+        status=Status.PLANNED,
+        baskets=baskets,
+        gain=float(walked.gain),
+        gain_low=float(walked.gain_low),
+        gain_high=float(walked.gain_high),
+        held_out_gain=float(plan.held_out.gain) if plan.held_out else math.nan,
+        moves=int(plan.moves),
+        extra_walk=float(walked.extra_walk),
+        profit_before=float(walked.before),
+        profit_after=float(walked.after),
+        extra_profit=math.nan if store.drafted else float(walked.after - walked.before) * baskets,
+        method=result.recommended,
+        seconds=round(seconds, 2),
+        warnings=" ".join([*result.warnings, *(text for text, applies in cautions.items() if applies)]),
+    )
+
+
+def summary_table(rows: Iterable[Row]) -> pd.DataFrame:
+    return pd.DataFrame(
+        [vars(row) | {"status": str(row.status)} for row in rows], columns=list(COLUMNS)
+    ).astype(COLUMNS)
+
+
+def with_results(summary: pd.DataFrame) -> pd.DataFrame:
+    return summary[summary["status"].isin(WITH_RESULTS)]
+
+
+def without_results(summary: pd.DataFrame) -> pd.DataFrame:
+    """Those that need mending come first."""
+    rest = summary[~summary["status"].isin(WITH_RESULTS)]
+    return rest.sort_values("status", key=lambda status: status.isin(PASSED_OVER), kind="stable")
+
+
+def ranked(summary: pd.DataFrame, by: str = "gain") -> pd.DataFrame:
+    """The stores with results, best first, with their ``rank`` and ``profit_a_move``.
+
+    ``by`` is "gain", "extra_profit", "profit_a_move", or "moves", of which fewer is better.
+    """
+    stores = with_results(summary)
+    moves = stores["moves"].astype(float)
+    stores = stores.assign(profit_a_move=stores["extra_profit"] / moves.where(moves > 0))
+    # What earns something with no shelf moved is the least effort of all.
+    free = (moves == 0) & (stores["extra_profit"] > 0)
+    merit = {"moves": -moves, "profit_a_move": stores["profit_a_move"].mask(free, math.inf)}.get(
+        by, stores[by]
+    )
+    order = stores.assign(merit=merit).sort_values(["merit", "gain"], ascending=False).index
+    return stores.loc[order].assign(rank=range(1, len(stores) + 1)).reset_index(drop=True)
+
+
+def chain_gain(summary: pd.DataFrame) -> float:
+    """The gain of the stores with results taken together, each weighted by its impulse profit today.
+
+    Drafted layouts are left out, and if there are no others it is NaN.
+    """
+    stores = with_results(summary).dropna(subset="extra_profit")
+    today = float((stores["profit_before"] * stores["baskets"]).sum())
+    return float(stores["extra_profit"].sum()) / abs(today) if today else math.nan

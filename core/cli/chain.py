@@ -1,0 +1,87 @@
+"""``shelfripple chain``."""
+
+import argparse
+import math
+from pathlib import Path
+
+import pandas as pd
+
+from shelfripple.core.chain.defaults import MIN_BASKETS, PATIENCE
+from shelfripple.core.cli import options
+from shelfripple.core.cli.terminal import talking, warn
+from shelfripple.core.errors import InputError
+from shelfripple.core.threads import cores
+
+SOME_FAILED = 1
+FAILURES_NAMED = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    default = "(default: %(default)g)"
+    add = parser.add_argument_group("the chain").add_argument
+    add(
+        "--stores",
+        required=True,
+        metavar="STORE_OR_FOLDER",
+        help="one floor for all, or a folder of them by id",
+    )
+    add("--busiest", type=int, metavar="N", help="only the N stores with the most baskets")
+    add(
+        "--min-baskets",
+        type=int,
+        default=MIN_BASKETS,
+        metavar="N",
+        help=f"for a store to be planned {default}",
+    )
+    add("--workers", type=int, metavar="N", help="stores at once on this computer (default: one a core)")
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to use instead, such as tcp://HOST:8786")
+    add(
+        "--wait",
+        type=float,
+        default=PATIENCE,
+        metavar="SECONDS",
+        help=f"for the scheduler or a worker {default}",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from shelfripple.core.chain.folders import SUMMARY_FILE
+    from shelfripple.core.chain.planning import plan_chain
+    from shelfripple.core.chain.summary import PASSED_OVER, with_results, without_results
+
+    if args.workers and args.workers > cores() and not args.scheduler:
+        warn(f"This computer has {cores()} cores, so no more workers than that are started.")
+    summary = plan_chain(
+        args.receipts,
+        args.stores,
+        args.out,
+        options.settings(args),
+        options=options.read_options(args),
+        model=args.model,
+        coefficients=args.coefficients,
+        limit=lambda store: options.limited(store, args),
+        min_baskets=args.min_baskets,
+        busiest=args.busiest,
+        workers=args.workers,
+        scheduler=args.scheduler,
+        wait=args.wait,
+        progress=talking(),
+        **options.handover(args),
+    )
+    path, rest = Path(args.out) / SUMMARY_FILE, without_results(summary)
+    failed = rest[~rest["status"].isin(PASSED_OVER)]
+    named = (failed if len(failed) or len(rest) < len(summary) else rest).head(FAILURES_NAMED)
+    warn(*(f"Store {row.store!r}: {row.problem}" for row in named.itertuples()))
+    if with_results(summary).empty:
+        raise InputError(f"No store could be planned. {path} gives each one's cause.")
+    print(_in_words(summary), f"The summary is {path}", sep="\n")
+    return SOME_FAILED if len(failed) else 0
+
+
+def _in_words(summary: pd.DataFrame) -> str:
+    from shelfripple.core.chain.summary import chain_gain, with_results
+
+    counts = ", ".join(f"{count:,} {status}" for status, count in summary["status"].value_counts().items())
+    gains, together = with_results(summary)["gain"], chain_gain(summary)
+    overall = "" if math.isnan(together) else f"{together:+.1%} together, and "
+    return f"Stores: {counts}\nImpulse profit as walked: {overall}{gains.min():+.1%} to {gains.max():+.1%} by store"
