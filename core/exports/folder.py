@@ -1,4 +1,4 @@
-"""Put a result into a folder: all of it or none, and never at the cost of a file that cannot be made again."""
+"""Put a result into a folder: all of it or none, and never at the cost of a user's file."""
 
 import hashlib
 import json

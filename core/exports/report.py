@@ -18,7 +18,8 @@ from shelfripple.core.receipts.result import Receipts
 from shelfripple.core.store import Store
 from shelfripple.core.traffic import Traffic
 
-PAGE_WIDTH, PAGE_HEIGHT = 880, 1040  # the room for a map, in pixels; on paper, about 18 by 21 cm
+PAGE, HALF_PAGE = (880, 980), (440, 560)  # the room for a map in pixels; on paper, 880 are about 18 cm
+MAPS = {"today": "Today's layout and traffic", "plan": "The plan and its traffic", "key": "Key to the maps"}
 TITLES = ("Today", "Plan")
 
 
@@ -34,7 +35,9 @@ def report_html(
         receipts=traffic.baskets.total,
         figures=wording.key_figures(store, result, reset),
         warnings=wording.warnings_of(traffic, result),
-        maps=_maps(store, result),
+        small=_maps(store, result, HALF_PAGE),
+        large=_maps(store, result, PAGE),
+        small_has_names=names_fit(store, *HALF_PAGE),
         methods=methods.to_dict("records"),
         widest_gain=methods["walked_gain"].abs().max() or 1.0,
         reset=reset,
@@ -56,20 +59,14 @@ def _template() -> jinja2.Template:
     )
 
 
-def _maps(store: Store, result: Result) -> dict[str, Any]:
-    """Side by side if the names can be read so, and else each at the page's width."""
-    plan, half = result.plan, (PAGE_WIDTH // 2, PAGE_HEIGHT // 2)
-    side_by_side = names_fit(store, *half)
-    size = half if side_by_side else (PAGE_WIDTH, PAGE_HEIGHT * 2 // 3)
+def _maps(store: Store, result: Result, size: tuple[int, int]) -> dict[str, Markup]:
+    plan = result.plan
     traffics = plan.walked.traffic_before, plan.walked.traffic_after
-    drawings = draw_comparison(store, plan.layout, *traffics, "continuous", TITLES, size, PAGE_WIDTH)
-    about = {
-        "today": "Today's layout and traffic",
-        "plan": "The plan and its traffic",
-        "key": "Key to the maps",
+    drawings = draw_comparison(store, plan.layout, *traffics, "continuous", TITLES, size, PAGE[0])
+    return {
+        name: Markup(svg(drawing, about))
+        for (name, about), drawing in zip(MAPS.items(), drawings, strict=True)
     }
-    drawn = {name: Markup(svg(drawing, about[name])) for name, drawing in zip(about, drawings, strict=True)}
-    return drawn | {"side_by_side": side_by_side}
 
 
 def _steps(reset: ResetList) -> list[dict[str, Any]]:

@@ -32,9 +32,7 @@ INTERVAL = (
     "The 95% interval covers only the luck of these receipts and routes. "
     "It does not cover errors in the impulse rates, the margins or the floor plan."
 )
-TRIAL = (
-    "Try the plan in a store before you count on it: do the best step first, and compare some weeks of sales."
-)
+TRIAL = "Try the plan in a store before you count on it, and compare some weeks of sales before and after."
 ILLUSTRATION = (
     "This gain is an illustration. It is measured against placements that we guessed, not against your store. "
     "Check and confirm them to get the gain a year and the reset list."
@@ -60,7 +58,8 @@ def headline(result: Result) -> str:
         return f"Changing {shelves} earns the same as today" if plan.moves else "Keep today's layout"
     action = f"Changing {shelves}" if plan.moves else "Resizing categories where they stand"
     amount = units.share(abs(walked.gain)) + " " if walked.before > 0 else ""
-    return f"{action} earns an estimated {amount}{'more' if walked.after > walked.before else 'less'} impulse profit"
+    direction = "more" if walked.after > walked.before else "less"
+    return f"{action} earns an estimated {amount}{direction} impulse profit"
 
 
 def key_figures(store: Store, result: Result, reset: "ResetList | None" = None) -> list[tuple[str, str, str]]:
@@ -111,9 +110,9 @@ def gap_sentence(proof: Proof) -> str:
         return "IBMPa proved no percentage by which another plan could beat its own."
     gap = units.share(math.ceil(round(proof.gap * 1e4, 6)) / 1e4, 2)  # rounded up, so that it stays true
     return (
-        f"Under the regression, no way of placing the same groups of categories within the pins, rules and cap "
-        f"on moves beats IBMPa's plan by more than {gap}. That is proven, but only of the regression: it says "
-        "nothing of the gain as walked, or in a real store."
+        "Under the regression, no way of placing the same groups of categories within the pins, rules and "
+        f"cap on moves beats IBMPa's plan by more than {gap}. That is proven, but only of the regression: "
+        "it says nothing of the gain as walked, or in a real store."
     )
 
 
@@ -173,7 +172,8 @@ def assumptions(traffic: Traffic, result: Result, receipts: Receipts | None = No
             f"The walkways are {'derived from the free floor' if traffic.floor.derived else 'as drawn'}."
         ),
         "Receipts": _receipts(traffic, receipts),
-        "Margins and impulse rates": assumed_sentence(store) or "As given with the store.",
+        "Margins and impulse rates": assumed_sentence(store)
+        or "As given with the store, and not checked against sales.",
         "Shoppers": (
             f"Each misjudges every stretch of walkway by about {units.share(settings.misjudge, 0)} "
             f"(σ = {settings.misjudge:g}), and takes the route that looks shortest."
@@ -198,5 +198,6 @@ def _receipts(traffic: Traffic, receipts: Receipts | None) -> str:
         return text
     reasons = [f"{reason}: {lines:,}" for reason, lines in receipts.skipped.items() if lines]
     if reasons:
-        text += f" Of {receipts.lines:,} lines, {receipts.lines - receipts.used:,} were left out ({'; '.join(reasons)})."
+        left_out = receipts.lines - receipts.used
+        text += f" Left out: {left_out:,} of {receipts.lines:,} lines ({'; '.join(reasons)})."
     return " ".join([text, *receipts.notes])

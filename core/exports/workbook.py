@@ -14,7 +14,7 @@ from shelfripple.core.store import Store
 from shelfripple.core.store_files.spreadsheets import escaped, workbook_bytes
 from shelfripple.core.traffic import Traffic
 
-GAIN, SHARE, MONEY, WHOLE, LENGTH = "+0.0%;-0.0%;0.0%", "0.0%", "#,##0.000", "#,##0", "#,##0.0"
+GAIN, SHARE, MONEY, WHOLE, LENGTH = "+0.0%;-0.0%;0.0%", "0.0%", "#,##0.000", "#,##0", "#,##0.00"
 LINE_LETTERS = 110  # a longer sentence goes on in the next row
 
 Column = tuple[str, str]  # a heading, and Excel's number format
@@ -117,7 +117,7 @@ def _columns(store: Store) -> dict[str, Column]:
         "share_so_far": ("Gain so far", GAIN),
         "gain_a_year": (f"Gain a year{money}", WHOLE),
         "cost": (f"Cost{money}", WHOLE),
-        "payback_weeks": ("Payback (weeks)", LENGTH),
+        "payback_weeks": ("Payback (weeks)", "0.0"),
         "old_space": (f"Old space{unit}", LENGTH),
         "new_space": (f"New space{unit}", LENGTH),
         "length": (f"Length{unit}", LENGTH),

@@ -7,8 +7,17 @@ import plotly.graph_objects as go
 from shelfripple.core.errors import InputError
 from shelfripple.core.figures import units
 from shelfripple.core.figures.style import (
-    BLUE, DIVERGING, MUTED, SEQUENTIAL, axis, figure, hover, notice, ranked_bars, row_axis,
-)  # fmt: skip
+    BLUE,
+    DIVERGING,
+    MUTED,
+    SEQUENTIAL,
+    axis,
+    figure,
+    hover,
+    notice,
+    ranked_bars,
+    row_axis,
+)
 
 MEASURES = {"count": "Receipts", "support": "Share of receipts", "lift": "Lift"}
 LONG_TAIL = 0.01  # this share of the receipts, the largest, gets one bar
@@ -60,7 +69,7 @@ def size_chart(sizes: pd.DataFrame, height: int = 360) -> go.Figure:
 def co_occurrence(
     pairs: pd.DataFrame, counts: pd.DataFrame, measure: str = "count", top: int = 20
 ) -> go.Figure:
-    """A heat map of ``pairs`` among the commonest categories of ``category_counts``, by one of ``MEASURES``."""
+    """A heat map of ``pairs`` among the commonest of ``category_counts``, by one of ``MEASURES``."""
     if measure not in MEASURES:
         raise InputError(f"The measure must be one of {', '.join(MEASURES)}.")
     names = pd.Index(counts["category"][counts["count"] > 0].head(top))

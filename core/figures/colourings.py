@@ -64,7 +64,7 @@ def by_department(store: Store, layout: pd.DataFrame | None = None) -> Colouring
 def by_traffic(
     traffic: np.ndarray, scale: str = "continuous", *, among: np.ndarray | None = None, title: str = TRAFFIC
 ) -> Colouring:
-    """Shares of shoppers, on one of ``SCALES``. ``among`` holds all the values that are to share the scale."""
+    """Shares of shoppers, on one of ``SCALES``. ``among`` holds all the values that share the scale."""
     if scale not in SCALES:
         raise InputError(f"The scale must be one of {', '.join(SCALES)}.")
     among = traffic if among is None else among

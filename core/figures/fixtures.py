@@ -1,8 +1,9 @@
-"""Draw one floor to scale: its shelves with their names and marks, its doors and its obstacles."""
+"""Draw one floor to scale: its shelves with their names, its doors and its obstacles."""
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,13 +11,13 @@ import pandas as pd
 from shelfripple.core.figures import units
 from shelfripple.core.figures.colourings import Colouring, ink_on
 from shelfripple.core.figures.lettering import LARGEST, LINE_HEIGHT, SMALLEST, fitted, text_width
-from shelfripple.core.figures.shapes import Box, Drawing, Label, Line, Mark, Rect
+from shelfripple.core.figures.shapes import Box, Drawing, Label, Line, Rect
 from shelfripple.core.figures.style import GREY, INK, MUTED, PALE, PAPER, RULE
 from shelfripple.core.store import CHECKOUT, FACING, NOT_SHELVES, OBSTACLE, WALKWAY_COLUMNS, Store
 
 RIM, WALL_NAMES = 8, 38  # pixels: around the floor, and behind wall shelves for their names
 HOVER_ROWS = 12
-SELLING_SIDE = 2.0
+SELLING_SIDE = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +35,16 @@ class Frame:
     def pixels(self, points: np.ndarray) -> np.ndarray:
         return points * self.scale + self.offset
 
-    @property
+    @cached_property
     def thickness(self) -> float:
         """That of a usual shelf."""
         sides = self.store.shelves[["width", "depth"]].min(axis=1)
         return float(sides.median()) * self.scale if len(sides) else 0.0
+
+    @property
+    def edge(self) -> float:
+        """The weight of a changed shelf's selling side, which marks and ids keep clear of."""
+        return float(np.clip(self.thickness / 4, 2, 4))
 
 
 def frame_of(store: Store, width: float, height: float, walkways: pd.DataFrame | None = None) -> Frame:
@@ -104,7 +110,7 @@ def draw_fixtures(
         )
         drawing.boxes.append(Box(rect, colouring.fills[place], GREY, 0.5, shelf.Index, hover))
         if shelf.faces in FACING:
-            drawing.lines.append(Line(_selling_side(rect, shelf.faces), MUTED, SELLING_SIDE))
+            drawing.lines.append(Line(selling_side(rect, shelf.faces, SELLING_SIDE), MUTED, SELLING_SIDE))
         words = [signs.get(row.category, "") + str(getattr(row, colouring.labels)) for row in rows]
         names[shelf.Index] = list(dict.fromkeys(" ".join(word.split()) for word in words if word.strip()))
 
@@ -113,23 +119,10 @@ def draw_fixtures(
     return drawing
 
 
-def marks_in_front(frame: Frame, shelf: str, samples: Sequence[Mark]) -> list[Mark]:
-    """Marks in a row along the middle of a shelf's selling side."""
-    rect, (right, up) = frame.rects[shelf], FACING[frame.store.shelves.at[shelf, "faces"]]
-    size = float(np.clip(0.65 * frame.thickness, 4.5, 11))
-    x, y = rect.middle
-    x, y = x + right * (rect.width / 2 + 0.6 * size + 2), y + up * (rect.height / 2 + 0.6 * size + 2)
-    steps = (np.arange(len(samples)) - (len(samples) - 1) / 2) * 1.4 * size
-    return [
-        replace(sample, x=x + abs(up) * step, y=y + abs(right) * step, size=size * sample.size / 10)
-        for sample, step in zip(samples, steps, strict=True)
-    ]
-
-
-def _selling_side(rect: Rect, faces: str) -> np.ndarray:
+def selling_side(rect: Rect, faces: str, weight: float) -> np.ndarray:
     """A line just outside the shelf, short of its ends, so that neighbours in a row stay apart."""
     (right, up), (x, y) = FACING[faces], rect.middle
-    middle = np.array([x + right * (rect.width + 1) / 2, y + up * (rect.height + 1) / 2])
+    middle = np.array([x + right * (rect.width + weight) / 2, y + up * (rect.height + weight) / 2])
     half = np.array([abs(up) * (rect.width / 2 - 1), abs(right) * (rect.height / 2 - 1)])
     return np.array([middle - half, middle + half])
 

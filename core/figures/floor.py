@@ -11,19 +11,19 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from shelfripple.core.figures import key, units
+from shelfripple.core.figures.aisles import ARROW, STOP, draw_route, draw_walkways, marks_in_front, shelf_ids
 from shelfripple.core.figures.colourings import Colouring, by_traffic, by_type
-from shelfripple.core.figures.fixtures import SELLING_SIDE, Frame, draw_fixtures, frame_of, marks_in_front
+from shelfripple.core.figures.fixtures import SELLING_SIDE, Frame, draw_fixtures, frame_of, selling_side
 from shelfripple.core.figures.lettering import SMALLEST
 from shelfripple.core.figures.plotting import plotted
-from shelfripple.core.figures.routes import ARROW, STOP, draw_route, draw_walkways
-from shelfripple.core.figures.shapes import Box, Drawing, Label, Line, Mark, Rect
+from shelfripple.core.figures.shapes import Drawing, Label, Line, Mark, Rect
 from shelfripple.core.figures.style import ACCENT, BLUE, GREY, INK, MUTED
 from shelfripple.core.floor.graph import Floor
 from shelfripple.core.plans.check import changed_shelves
 from shelfripple.core.store import Store
 
 WIDTH, HEIGHT, HEADING = 880, 680, 26
-SAME_TRAFFIC = 0.01  # a smaller change is marked 0
+SAME_TRAFFIC = 0.01  # a change of less than a point is marked 0
 
 FAST, IMPULSE = Mark(0, 0, "circle", 9, INK), Mark(0, 0, "star", 10, ACCENT)
 MORE, LESS = Mark(0, 0, "cross-thin", 10, BLUE), Mark(0, 0, "line-ew", 10, INK)
@@ -47,7 +47,7 @@ def floor_plan(
 ) -> go.Figure:
     """Today's layout, or another, coloured by shelf type unless a ``colouring`` is given.
 
-    ``selected`` and ``changed`` are shelves to outline, and ``notes`` adds a line to some shelves' hover
+    ``selected`` and ``changed`` are shelves to bring out, and ``notes`` adds a line to some shelves' hover
     text. ``fast_movers`` and ``high_impulse`` are categories to mark. ``route`` is from ``Router.route``.
     """
     layout, colouring = store.categories if layout is None else layout, colouring or by_type(store)
@@ -70,8 +70,13 @@ def floor_plan(
     if route is not None:
         plan.add(draw_route(frame, route))
         entries.append(key.mark_entry(ARROW, "Route"))
-    entries += _outline(plan, frame, changed, ACCENT, "Changed")
-    _outline(plan, frame, selected, ACCENT if route is not None else INK, "Selected")
+    entries += _mark_changed(plan, frame, changed)
+    weight, colour = 2.0 if frame.thickness > 9 else 1.25, INK if route is None else ACCENT
+    plan.lines += [
+        Line(frame.rects[shelf].ring, colour, weight) for shelf in selected if shelf in frame.rects
+    ]
+    if route is None:  # which needs the aisles for itself
+        plan.labels += shelf_ids(frame, plan)
 
     drawing = _key(frame, colouring, entries, width)
     drawing.add(plan, up=drawing.height + 4)
@@ -122,14 +127,17 @@ def draw_comparison(
     for title, shown, traffic in zip(titles, (store.categories, layout), (before, after), strict=True):
         colouring = by_traffic(traffic, scale, among=np.concatenate([before, after]))
         drawing = draw_fixtures(frame, shown, colouring, signs={}, notes=notes)
-        entries = _outline(drawing, frame, changed, ACCENT, "Gets other categories")
+        entries = _mark_changed(drawing, frame, changed)
         drawing.labels.append(Label(Rect(0, drawing.height, size[0], HEADING), (title,), 15, bold=True))
         drawing.height += HEADING
         maps.append(drawing)
     for shelf, difference in zip(shelves, change, strict=True):
         mark = SAME if abs(difference) < SAME_TRAFFIC else MORE if difference > 0 else LESS
         maps[1].marks += marks_in_front(frame, shelf, [mark])
-    meanings = {MORE: "More traffic", LESS: "Less", SAME: f"Within {100 * SAME_TRAFFIC:g} point"}
+    ids = shelf_ids(frame, maps[1])
+    for drawing in maps:
+        drawing.labels += ids
+    meanings = {MORE: "More traffic", LESS: "Less", SAME: "Same"}
     entries += [key.mark_entry(mark, meaning) for mark, meaning in meanings.items()]
     return maps[0], maps[1], _key(frame, colouring, entries, key_width)
 
@@ -139,14 +147,14 @@ def names_fit(store: Store, width: int = WIDTH // 2, height: int = HEIGHT) -> bo
     return frame_of(store, width, height - HEADING).thickness >= 1.15 * SMALLEST + 1
 
 
-def _outline(
-    plan: Drawing, frame: Frame, shelves: Collection[str], colour: str, meaning: str
-) -> list[Drawing]:
-    """Outline some shelves, and give the key's entry if there are any."""
-    weight = 2.0 if frame.thickness > 9 else 1.25
-    rects = [frame.rects[shelf] for shelf in frame.store.shelves.index if shelf in shelves]
-    plan.lines += [Line(rect.grown(-weight / 4).ring, colour, weight) for rect in rects]
-    return [key.box_entry(Box(key.SAMPLE, None, colour, weight), meaning)] if rects else []
+def _mark_changed(plan: Drawing, frame: Frame, shelves: Collection[str]) -> list[Drawing]:
+    """Colour their selling sides, which no two shelves share. Gives the key's entry, if there are any."""
+    weight, faces = frame.edge, frame.store.shelves["faces"]
+    sides = [
+        selling_side(frame.rects[shelf], faces[shelf], weight) for shelf in faces.index if shelf in shelves
+    ]
+    plan.lines += [Line(side, ACCENT, weight) for side in sides]
+    return [key.line_entry(ACCENT, 3, "Shelf changes")] if sides else []
 
 
 def _key(frame: Frame, colouring: Colouring, entries: list[Drawing], width: int) -> Drawing:

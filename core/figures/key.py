@@ -11,9 +11,9 @@ from shelfripple.core.figures.lettering import shortened, text_width
 from shelfripple.core.figures.shapes import Box, Drawing, Label, Line, Mark, Rect
 from shelfripple.core.figures.style import GREY, INK, MUTED
 
-ROW, GAP, SIZE = 22, 16, 12
+ROW, GAP, SIZE = 22, 12, 12
 SAMPLE = Rect(0, 5, 14, 12)
-RAMP_WIDTH, RAMP_STEPS = 120, 24
+RAMP_WIDTH, RAMP_STEPS = 96, 24
 LONGEST_WORDS = 24  # in font sizes
 
 

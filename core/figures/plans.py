@@ -8,8 +8,19 @@ import plotly.graph_objects as go
 from shelfripple.core.errors import InputError
 from shelfripple.core.figures import units
 from shelfripple.core.figures.style import (
-    ACCENT, BLUE, GREY, INK, MUTED, PAPER, axis, figure, hover, notice, plain, row_axis,
-)  # fmt: skip
+    ACCENT,
+    BLUE,
+    GREY,
+    INK,
+    MUTED,
+    PAPER,
+    axis,
+    figure,
+    hover,
+    notice,
+    plain,
+    row_axis,
+)
 from shelfripple.core.planning.result import PLAN_NAMES, Plan, Result, TradeOff
 from shelfripple.core.store import Store
 
@@ -18,7 +29,7 @@ SIGNED_PERCENT = "+.1~%"
 
 
 def methods_chart(store: Store, result: Result) -> go.Figure:
-    """Each method's gain over today. The recommended plan stands out, and those that break a limit are grey."""
+    """Each method's gain over today. The recommended plan stands out; one that breaks a limit is grey."""
     plans = list(result.plans.values())
     colours = [ACCENT if plan is result.plan else GREY if plan.breaks else BLUE for plan in plans]
     rows = list(range(len(plans)))
@@ -88,7 +99,7 @@ def trade_off_chart(
         )
     else:
         cost = axis("Change in the mean walk", **percent)
-    return figure([points], 360, xaxis=cost, yaxis=axis(GAIN_AXIS, rangemode="tozero", **percent))
+    return figure([points], 360, xaxis=cost, yaxis=axis("Gain as walked", rangemode="tozero", **percent))
 
 
 def _intervals(plans: Sequence[Plan], colour: str) -> dict[str, Any]:

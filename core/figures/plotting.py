@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 import plotly.graph_objects as go
 
-from shelfripple.core.figures.shapes import Box, Drawing, Label, Line, Mark, Rect
+from shelfripple.core.figures.shapes import STROKE, Box, Drawing, Label, Line, Mark, Rect
 from shelfripple.core.figures.style import FONT, figure, hover, plain_lines
 
 CLEAR = "rgba(0,0,0,0)"
@@ -79,7 +79,10 @@ def _marks(marks: Sequence[Mark]) -> dict[str, Any]:
         "angle": [mark.angle for mark in marks],
         "color": colours,
         "opacity": 1,
-        "line": {"color": colours, "width": [2 if thin else 0 for thin in stroked]},
+        "line": {
+            "color": colours,
+            "width": [STROKE * mark.size * thin for mark, thin in zip(marks, stroked, strict=True)],
+        },
     }
     places = {"x": [mark.x for mark in marks], "y": [mark.y for mark in marks]}
     return {"type": "scatter", "mode": "markers", "name": "marks", "marker": marker} | places | STILL

@@ -7,12 +7,23 @@ import plotly.graph_objects as go
 
 from shelfripple.core.figures import units
 from shelfripple.core.figures.style import (
-    ACCENT, BLUE, GREY, INK, MUTED, PAPER, axis, figure, hover, notice, plain, ranked_bars,
-)  # fmt: skip
+    ACCENT,
+    BLUE,
+    GREY,
+    INK,
+    MUTED,
+    PAPER,
+    axis,
+    figure,
+    hover,
+    notice,
+    plain,
+    ranked_bars,
+)
 from shelfripple.core.regression.fit import Regression
 from shelfripple.core.store import Store
 
-ROW = 74  # pixels for each coefficient
+ROW = 92  # pixels for each coefficient
 
 
 def coefficient_chart(regression: Regression) -> go.Figure:
@@ -43,10 +54,10 @@ def coefficient_chart(regression: Regression) -> go.Figure:
         zero = {"zeroline": True, "zerolinecolor": INK, "showgrid": False, "automargin": False}
         axes[f"xaxis{place}"] = axis(range=[-reach, reach], anchor=f"y{place}", nticks=5, **zero)
         axes[f"yaxis{place}"] = axis(
-            domain=[top - 0.66 * each, top - 0.34 * each], range=[-1, 1], tickvals=[0], showticklabels=False
+            domain=[top - 0.68 * each, top - 0.44 * each], range=[-1, 1], tickvals=[0], showticklabels=False
         )
-        text = f"<b>{plain(row.meaning.capitalize())}</b>  {plain(words)}"
-        corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
+        text = f"<b>{plain(row.meaning.capitalize())}</b><br>{plain(words)}"
+        corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top", "align": "left"}
         titles.append({"text": text, "x": 0, "y": top, "showarrow": False, "font": {"size": 12}} | corner)
     return figure(traces, 24 + ROW * len(table), annotations=titles, **axes)
 

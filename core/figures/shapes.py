@@ -10,6 +10,8 @@ import numpy as np
 
 from shelfripple.core.figures.style import INK
 
+STROKE = 0.22  # the weight of a + or − mark, as a share of its size
+
 
 class Rect(NamedTuple):
     x: float

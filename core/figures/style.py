@@ -43,6 +43,7 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
     return {
         "title": {"text": plain(title), "font": {"size": FONT_SIZE, "color": MUTED}, "standoff": 10},
         "tickfont": {"size": 12, "color": MUTED},
+        "ticklabelstandoff": 5,
         "gridcolor": "#e8ecf0",
         "showgrid": True,
         "zeroline": False,
@@ -59,7 +60,6 @@ def row_axis(names: Iterable[object], **options: Any) -> dict[str, Any]:
         "tickvals": list(range(len(labels))),
         "ticktext": labels,
         "tickfont": {"size": 12, "color": INK},
-        "ticklabelstandoff": 6,
         "range": [len(labels) - 0.5, -0.5],
         "showgrid": False,
     }
@@ -116,4 +116,7 @@ def ranked_bars(
         hovertext=list(notes),
         hoverinfo="text",
     )
-    return figure([bars], 70 + 22 * len(lengths), xaxis=scale, yaxis=row_axis(names), bargap=0.25)
+    scale, margin = scale | {"showgrid": False}, {"l": 8, "r": 44, "t": 8, "b": 8}
+    return figure(
+        [bars], 62 + 22 * len(lengths), xaxis=scale, yaxis=row_axis(names), bargap=0.25, margin=margin
+    )

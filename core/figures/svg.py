@@ -3,7 +3,7 @@
 from html import escape
 
 from shelfripple.core.figures.lettering import LINE_HEIGHT
-from shelfripple.core.figures.shapes import Box, Drawing, Label, Line, Mark
+from shelfripple.core.figures.shapes import STROKE, Box, Drawing, Label, Line, Mark
 from shelfripple.core.figures.style import FONT
 
 # The marks of a before-and-after map, as paths of one unit across.
@@ -35,12 +35,14 @@ def _box(box: Box) -> str:
 
 def _line(line: Line) -> str:
     points = " ".join(f"{x:.1f},{-y:.1f}" for x, y in line.points)
-    dashes = ' stroke-dasharray="4 3"' if line.dashed else ""
-    return f'<polyline points="{points}" fill="none" stroke="{line.colour}" stroke-width="{line.weight:g}"{dashes}/>'
+    stroke = (
+        f'stroke="{line.colour}" stroke-width="{line.weight:g}"' + ' stroke-dasharray="4 3"' * line.dashed
+    )
+    return f'<polyline points="{points}" fill="none" {stroke}/>'
 
 
 def _mark(mark: Mark) -> str:
-    weight = (1 if mark.symbol == "circle-open" else 2) / mark.size
+    weight = 1 / mark.size if mark.symbol == "circle-open" else STROKE
     place = f"translate({mark.x:.1f} {-mark.y:.1f}) scale({mark.size:.1f})"
     stroke = f'fill="none" stroke="{mark.colour}" stroke-width="{weight:.2f}"'
     return f'<path d="{_SYMBOLS[mark.symbol]}" transform="{place}" {stroke}/>'
