@@ -76,6 +76,26 @@ def test_popular_categories_get_more_space():
     assert store.categories.set_index("category")["space"].to_dict() == {"Apples": 18, "Pears": 6, "Wine": 24}
 
 
+@pytest.mark.parametrize(("side", "aisle"), [("left", "A1-"), ("right", "A7-")])
+def test_fruit_comes_first_from_the_entrance(side, aisle):
+    store = draft_store(bought(["Apples", "Laundry", "Tea"]), spec=FloorSpec(entrance_side=side))
+    assert store.categories.set_index("category")["shelf"]["Apples"].startswith(aisle + "1")
+
+
+def test_an_end_cap_shows_the_best_earner_again_and_nobody_fetches_it_there():
+    spec = FloorSpec(aisles=2, blocks=1, shelf_length=6, fridges=0, freezers=0, end_caps=1)
+    names = [f"{kind} {i}" for kind in ("Rice", "Tea", "Soup", "Flour") for i in range(3)]
+    store = draft_store(bought([*names, "Wine"]), spec=spec)
+    assert store.categories.loc[store.categories["shelf"] == "End1", "category"].tolist() == ["Wine"]
+    assert "endcap" not in types_of(store).values()
+
+
+def test_a_group_margin_leaves_out_the_products_that_have_no_cost(tmp_path):
+    lines = [f"{i},Milk {i},10,{8 if i % 2 else ''}" for i in range(310)]
+    store = draft_store(read_receipts(saved(tmp_path, "\n".join(["receipt_id,product,sales,cost", *lines]))))
+    assert store.categories[["category", "margin"]].to_numpy().tolist() == [["Milk", 2]]
+
+
 def test_each_margin_comes_from_the_best_figures_there_are(tmp_path):
     text = "receipt_id,category,quantity,sales,total cost\n"
     text += "1,Milk,2,500,300\n2,Milk,3,750,450\n2,Bread,2,400,\n3,Tea,1,,700\n3,Wine,1,,\n4,Eggs,1,100,110\n"

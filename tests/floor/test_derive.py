@@ -210,11 +210,18 @@ def test_every_door_is_reached_and_each_till_leads_straight_out():
     assert floor.distances[floor.exits[0], floor.checkouts] == pytest.approx([14, 5, 14])
 
 
+def test_a_door_nearly_in_line_with_an_aisle_is_on_its_line():
+    fixtures = make_floor(SMALL)
+    pd.testing.assert_frame_equal(
+        derive_walkways(changed(fixtures, "Entrance", x=21.0)), derive_walkways(fixtures)
+    )
+
+
 def test_a_way_out_runs_behind_the_tills_and_not_across_them():
-    fixtures = make_floor(FloorSpec(checkouts=4))
-    walkways, tills = derive_walkways(fixtures), rectangles(fixtures[fixtures["type"] == "checkout"])
-    along_x = lines_of(fixtures)[walkways["y1"] == walkways["y2"]]
-    assert not shapely.intersects(along_x[:, None], tills).any()
+    fixtures = changed(make_floor(FloorSpec(checkouts=4)), "Exit", x=0.0, y=4.0, width=1.0, depth=4.0)
+    tills = rectangles(fixtures[fixtures["type"] == "checkout"])
+    crossed = shapely.intersects(lines_of(fixtures)[:, None], tills)
+    assert crossed.sum(axis=1).max() == 1
 
 
 @pytest.mark.parametrize(
