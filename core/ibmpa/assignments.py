@@ -58,7 +58,8 @@ class SoftAssignment:
         logs = (values - self._group_prices + self._move_price * stays) / heat
         logs -= logs.max(axis=1, keepdims=True)
         lift = -logs.max(axis=0)
-        weights, by_group, bonus = np.exp(logs + lift), np.ones(len(values)), 0.0
+        weights = np.exp(np.maximum(logs + lift, -200))  # without zeros, the scales stay finite
+        by_group, bonus = np.ones(len(values)), 0.0
         for _ in range(sweeps):
             by_shelf = 1 / (weights @ by_group)
             by_group = 1 / (by_shelf @ weights)

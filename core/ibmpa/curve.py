@@ -14,7 +14,7 @@ from scipy.special import expit, logit
 
 @dataclass(frozen=True)
 class Piece:
-    """From ``left`` to ``right``, the bound is the lowest of the lines with these slopes that clear the curve."""
+    """From ``left`` to ``right``, the bound is the lowest line over the curve with one of these slopes."""
 
     left: float
     right: float
@@ -55,15 +55,14 @@ def lowest_intercept(
 
 
 def wedge(low: np.ndarray, point: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Two lines that meet on the curve at ``point``; the higher is above it from low to high.
+    """Two rising lines that meet near the curve at ``point``; the higher is above it from low to high.
 
-    Returns their slopes and intercepts, with a last axis for the left and the right line.
+    Returns their slopes and intercepts, with a first axis for the left and the right line.
     """
-    beyond = point + np.linspace(0, 1, 17)[:, None] * (high - point)
-    slopes = np.array(
-        [np.minimum(secant(low, point), secant(point, point)), secant(point, beyond).max(axis=0)]
-    )
-    return slopes.T, lowest_intercept(slopes, np.array([low, point]), np.array([point, high])).T
+    left, right = np.array([low, point]), np.array([point, high])
+    secants = secant(left + np.linspace(0, 1, 17)[:, None, None] * (right - left), point)
+    slopes = np.maximum([secants[:, 0].min(axis=0), secants[:, 1].max(axis=0)], 0)
+    return slopes, lowest_intercept(slopes, left, right)
 
 
 def _slope(left: float, right: float) -> float:

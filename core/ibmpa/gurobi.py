@@ -66,3 +66,5 @@ def _optimise(gurobipy: Any, model: Any, program: Program, watch: Watch) -> None
     if model.SolCount:
         watch.saw_solution(np.array(model.getAttr("X", variables)))
         watch.saw_bound(model.ObjBound)
+    elif model.Status in (gurobipy.GRB.INFEASIBLE, gurobipy.GRB.INF_OR_UNBD):
+        watch.saw_bound(-np.inf)

@@ -6,6 +6,11 @@ from collections.abc import Iterator
 from shelfripple.core.progress import Budget
 
 
+def cooled(ends: tuple[float, float], done: float) -> float:
+    """A value that falls geometrically from the first end to the last."""
+    return ends[0] * (ends[1] / ends[0]) ** done
+
+
 def paced(steps: int, budget: Budget) -> Iterator[float]:
     """How far along each step is, from 0 towards 1.
 

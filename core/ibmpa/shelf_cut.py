@@ -8,7 +8,7 @@ stands there. In a real plan the charges cancel, so any prices give a bound; des
 import numpy as np
 
 from shelfripple.core.ibmpa.assignments import SoftAssignment
-from shelfripple.core.ibmpa.pace import paced
+from shelfripple.core.ibmpa.pace import cooled, paced
 from shelfripple.core.ibmpa.ranges import classes_of
 from shelfripple.core.ibmpa.tighten import Tightening
 from shelfripple.core.progress import Budget
@@ -29,22 +29,23 @@ def add_shelf_cut(known: Tightening, budget: Budget, steps: int = STEPS) -> None
     stride = shelves.slopes.std(axis=1, keepdims=True) * np.maximum(shelves.pull, shelves.pull.mean() / 2)
     soft = SoftAssignment(len(demand), known.problem.max_moves)
     drift, noise = np.zeros_like(prices), np.zeros((len(prices), 1))
-    for step, done in enumerate(paced(steps, budget)):
+    for step, done in enumerate(paced(steps, budget.share(0.9))):
         values = shelves.values(prices)
         if step % CHECK_EVERY == CHECK_EVERY - 1:
             known.offer_cut("shelves", values)
             if known.closed:
                 return
-        heat, length = (first * (last / first) ** done for first, last in (HEAT, STEP))
+        heat, length = cooled(HEAT, done), cooled(STEP, done)
         shares = np.exp(
-            soft.log_shares(np.where(known.open_pairs, values, -np.inf), heat, 30 if step else 300)
+            soft.log_shares(np.where(known.open_pairs, values, -np.inf), heat, 30 if step else 200)
         )
         excess = shelves.chosen_demand(shares) - shares @ demand
         np.fill_diagonal(excess, 0)
         drift = MOMENTUM * drift + (1 - MOMENTUM) * excess
         noise = MEMORY * noise + (1 - MEMORY) * (excess**2).mean(axis=1, keepdims=True)
         prices = prices + length * stride * drift / np.sqrt(noise / (1 - MEMORY ** (step + 1)) + 1e-6)
-    known.offer_cut("shelves", shelves.values(prices))
+    if not budget.over:
+        known.offer_cut("shelves", shelves.values(prices))
 
 
 class _Shelves:
@@ -99,7 +100,7 @@ class _Shelves:
 def _sorted_sums(
     weights: np.ndarray, order: np.ndarray, ranked: np.ndarray, class_end: np.ndarray
 ) -> np.ndarray:
-    """By shelf, rank of its group and slope: the best weighted sum of the other groups on the other shelves."""
+    """By shelf, rank of its group and slope: the best weighted sum over the other shelves."""
     n, slopes, _ = weights.shape
     sums = np.zeros((n, n, slopes))
     for b in range(n):

@@ -11,9 +11,9 @@ from shelfripple.core.errors import InputError
 from shelfripple.core.ibmpa import gurobi, scip
 from shelfripple.core.ibmpa.assignments import best_total
 from shelfripple.core.ibmpa.formulation import Formulation
-from shelfripple.core.ibmpa.pair_cut import MOST_PAIRS, add_pair_cut
+from shelfripple.core.ibmpa.pair_cut import STAGES, add_pair_cut, suits_pair_cut
 from shelfripple.core.ibmpa.program import Program
-from shelfripple.core.ibmpa.ranges import published_ranges
+from shelfripple.core.ibmpa.ranges import Ranges, published_ranges
 from shelfripple.core.ibmpa.shelf_cut import add_shelf_cut
 from shelfripple.core.ibmpa.standing import Standing
 from shelfripple.core.ibmpa.swaps import regression_score, swap_search
@@ -28,7 +28,11 @@ from shelfripple.core.store import Store
 ADAPTERS = {"gurobi": gurobi, "scip": scip}
 FORMULATIONS = ("tight", "published")
 SOLVER_TOLERANCE = 1e-5  # a shelf, where a shelf earns about 1
-PATIENCE = 0.1  # of the time limit
+PATIENCE, LEAST_PATIENCE = 0.1, 2.0  # of the time limit, and in seconds
+MOST_PAIRS = 30_000  # a larger program takes seconds to write, and no solver improves its bound
+TOO_LARGE = "The store is too large for a solver, so the bound comes from IBMPa's cuts alone."
+
+Limits = tuple[np.ndarray, Ranges, list[np.ndarray]]  # the open pairs, their ranges, and cuts
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +40,7 @@ class Solution:
     group_on: np.ndarray
     score: float  # impulse profit a customer, on the exact curve
     bound: float  # no plan that keeps the fits, the rules and the move cap scores more
-    solver: str
+    solver: str  # "gurobi" or "scip"; "none" for a store too large for either
     fallback_reason: str | None
 
 
@@ -70,54 +74,61 @@ def solve_ibmpa(
     if not problem.allows(start):
         raise InputError("IBMPa must start from a plan that keeps the pins, the rules and the move cap.")
     check_solver(solver)
-    # With a shelf earning about 1, tolerances and temperatures suit any currency.
-    unit = float(np.abs(problem.worth).max(axis=0) @ model.predict(problem.demand) / len(start))
-    unit = max(unit, 1e-3 * np.abs(problem.worth).max()) or 1.0
-    scaled = replace(problem, worth=problem.worth / unit)
-
+    scaled, unit = in_shelf_units(problem, model)
     budget.progress.report("IBMPa: searching for a good plan")
-    standing = Standing(
-        scaled, model, swap_search(scaled, model, start, budget.share(0.3), seed), budget.progress
-    )
-    if formulation == "tight":
-        written, patience = _tight(scaled, model, standing, budget), max(PATIENCE * budget.seconds, 1.0)
-    else:
-        written, patience = _published(scaled, model, standing), math.inf
-    watch = Watch(standing, written.group_on, budget, patience)
-    used, reason = _run(solver, written.program, watch)
+    found = swap_search(scaled, model, start, budget.share(0.3), seed)
+    standing, tight = Standing(scaled, model, found, budget.progress), formulation == "tight"
+    open_pairs, ranges, cuts = (_tightened if tight else _as_published)(scaled, model, standing, budget)
+
+    used, reason, solvers_bound = "none", cast(str | None, TOO_LARGE), math.inf
+    if open_pairs.sum() <= MOST_PAIRS:
+        written = Formulation(scaled, model, standing.group_on, open_pairs, ranges, tight=tight, cuts=cuts)
+        patience = max(PATIENCE * budget.seconds, LEAST_PATIENCE) if tight else math.inf
+        watch = Watch(standing, written.group_on, budget, patience)
+        used, reason = _run(solver, written.program, watch)
+        solvers_bound = watch.bound
 
     score = regression_score(problem, model, standing.group_on)
-    gap = _proven_bound(standing, watch.bound, used) - standing.score
+    gap = _proven_bound(standing, solvers_bound, used) - standing.score
     return Solution(standing.group_on, score, score + gap * unit, used, reason)
 
 
+def in_shelf_units(problem: Problem, model: TrafficModel) -> tuple[Problem, float]:
+    """The problem in money such that a shelf earns about 1, and that unit.
+
+    Tolerances and temperatures then suit any currency.
+    """
+    sizes = np.abs(problem.worth).max(axis=0)
+    unit = float(max(np.mean(sizes * model.predict(problem.demand)), 0.01 * sizes.mean())) or 1.0
+    return replace(problem, worth=problem.worth / unit), unit
+
+
 def warm_up() -> None:
-    """Compile the kernels, so that no time limit pays for it."""
-    shelves = np.arange(3)
+    """Compile the kernels on three shelves, so that no time limit pays for it."""
+    shelves, budget = np.arange(3), Budget(math.inf)
     worth, fits = np.outer(np.ones(3), [1.0, 2.0, 4.0]), np.ones((3, 3), bool)
-    problem = Problem(cast(Store, None), worth, fits, worth, shelves + 1.0, (), None)
+    problem = Problem(
+        cast(Store, None), worth, fits, worth, shelves + 1.0, (), None
+    )  # only the arrays are read
     model = TrafficModel(Ripple(np.zeros(3), 1 - np.eye(3), np.eye(3), shelves), Coefficients(0, 0, 9), 1)
-    budget = Budget(math.inf)
     swap_search(problem, model, shelves, budget)
-    for add_cut in (add_shelf_cut, add_pair_cut):
-        add_cut(Tightening(problem, model, Standing(problem, model, shelves, budget.progress)), budget, 1)
+    for add_cut, steps in ((add_shelf_cut, 1), (add_pair_cut, STAGES)):
+        add_cut(Tightening(problem, model, Standing(problem, model, shelves, budget.progress)), budget, steps)
 
 
-def _tight(problem: Problem, model: TrafficModel, standing: Standing, budget: Budget) -> Formulation:
+def _tightened(problem: Problem, model: TrafficModel, standing: Standing, budget: Budget) -> Limits:
     known = Tightening(problem, model, standing)
-    add_shelf_cut(known, budget.share(0.15 if known.open_pairs.sum() <= MOST_PAIRS else 0.7))
-    add_pair_cut(known, budget.share(0.85))
-    known.narrow_ranges()
-    cuts = list(known.cuts.values())
-    return Formulation(
-        problem, model, standing.group_on, known.open_pairs, known.ranges, tight=True, cuts=cuts
-    )
+    add_shelf_cut(known, budget.share(0.2 if suits_pair_cut(known, budget.share(0.7)) else 0.8))
+    add_pair_cut(known, budget.share(0.9))
+    if not budget.over:
+        known.narrow_ranges()
+    return known.open_pairs, known.ranges, list(known.cuts.values())
 
 
-def _published(problem: Problem, model: TrafficModel, standing: Standing) -> Formulation:
+def _as_published(problem: Problem, model: TrafficModel, standing: Standing, _: Budget) -> Limits:
     ranges = published_ranges(problem, model)
     standing.offer_bound(best_total(np.where(problem.fits, ranges.best_profits(problem.worth), -np.inf)))
-    return Formulation(problem, model, standing.group_on, problem.fits, ranges, tight=False)
+    return problem.fits, ranges, []
 
 
 def _run(solver: str, program: Program, watch: Watch) -> tuple[str, str | None]:

@@ -20,6 +20,7 @@ class Standing:
     def __init__(self, problem: Problem, model: TrafficModel, start: np.ndarray, progress: Progress) -> None:
         self._problem, self._model, self._progress = problem, model, progress
         self._reported = -math.inf
+        self._today = regression_score(problem, model, problem.today)
         self.group_on = start
         self.score = regression_score(problem, model, start)
         self.bound = math.inf
@@ -35,12 +36,11 @@ class Standing:
         self.report(bound)
 
     def report(self, bound: float) -> None:
-        if time.monotonic() >= self._reported + 1 and self.score > 0:
+        """Tell the user, at most once a second."""
+        if time.monotonic() >= self._reported + 1 and min(self.score, self._today) > 0:
             self._reported = time.monotonic()
-            gap = max(min(bound, self.bound) / self.score - 1, 0)
-            self._progress.report(
-                f"IBMPa: under the regression, no plan beats this one by more than {gap:.2%}"
-            )
+            gain, gap = self.score / self._today - 1, max(min(bound, self.bound) / self.score - 1, 0)
+            self._progress.report(f"IBMPa: {gain:+.1%} as predicted, and within {gap:.2%} of the best plan")
 
     def closed_by(self, bound: float) -> bool:
         """Whether that bound leaves a negligible gap."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shelfripple.core.ibmpa.pace import paced
+from shelfripple.core.ibmpa.pace import cooled, paced
 from shelfripple.core.plans.problem import Problem
 from shelfripple.core.progress import Budget
 from shelfripple.core.regression.model import TrafficModel
@@ -12,7 +12,7 @@ TRIES_A_PAIR = 300  # in one round of cooling, for each pair of shelf and group
 ROUNDS = 6
 WORK = 400_000_000  # the most shelves to score in all, which cuts the rounds of a big store
 BATCH = 500_000  # shelves to score between two looks at the clock
-HOT, COLD = 0.3, 0.0003  # of the typical change that a swap makes
+HEAT = (0.3, 0.0003)  # at the start and at the end, of the typical change that a swap makes
 NOTHING = 1e-12  # a smaller relative gain is rounding
 
 
@@ -47,7 +47,7 @@ class _Annealer:
         self.pairs = np.ascontiguousarray(pairs)
         shelves, rules, beta = len(problem.demand), problem.rules, model.coefficients
         self.limits = (
-            np.ascontiguousarray(problem.fits),
+            np.array(problem.fits, bool, order="C"),
             np.array([(rule.group, rule.other) for rule in rules], np.int64).reshape(-1, 2),
             np.array([rule.allowed for rule in rules], bool).reshape(-1, shelves, shelves),
             shelves if problem.max_moves is None else int(min(problem.max_moves, shelves)),
@@ -67,7 +67,7 @@ class _Annealer:
         batch = max(min(BATCH // len(best), tries // 40), 1)
         for done in paced(tries // batch, budget):
             record = regression_score(self.problem, self.model, best)
-            heat = typical * HOT * (COLD / HOT) ** done if done < 0.95 else 0.0
+            heat = typical * cooled(HEAT, done) if done < 0.95 else 0.0
             draws = self.rng.random((batch, 3))
             _anneal(group_on, best, record, heat, draws, self.pairs, *self.limits, *self.terms)
 

@@ -35,7 +35,7 @@ class Watch:
         self._standing.offer_plan(self._group_on(values))
 
     def saw_bound(self, bound: float) -> None:
-        if abs(bound) >= 1e19:  # the solvers' infinity
+        if bound >= 1e19:  # the solvers' infinity
             return
         self.bound = min(self.bound, bound)
         self._standing.report(self.bound)
