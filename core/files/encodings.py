@@ -64,8 +64,12 @@ def _code_page(sample: bytes) -> str:
     if unlike_latin or min(oddness.values()) > 1.5 * len(words):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(b"\n".join(lines), cp_isolation=list(_OTHER_SCRIPTS)).best():
-            return best.encoding
+        cells = {cell for line in lines for cell in re.split(rb'[,;\t"]', line) if not cell.isascii()}
+        if fits := from_bytes(b"\n".join(sorted(cells)), cp_isolation=list(_OTHER_SCRIPTS)):
+            order = {page: i for i, page in enumerate(_OTHER_SCRIPTS)}
+            return min(
+                fits, key=lambda f: (f.chaos - f.coherence, order.get(f.encoding, len(order)))
+            ).encoding
     return min(_LATIN, key=oddness.__getitem__)
 
 

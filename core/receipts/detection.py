@@ -20,6 +20,7 @@ from shelfripple.core.receipts.vocabulary import (
     roles_of,
     squeeze,
 )
+from shelfripple.core.store import CATEGORY_COLUMNS, FIXTURE_COLUMNS, RULE_COLUMNS, WALKWAY_COLUMNS, name_key
 
 _WORD = r"[^\W\d_]{2}"
 _MOMENT = r"\d[-/.:]\w+[-/.: ]\d|\d:\d\d"
@@ -32,6 +33,10 @@ def detect(sample: Sample, options: ReadOptions, catalogue_for: Callable[[str], 
     try:
         if not sample.body:
             raise InputError(Fault("There are no receipts below the header.", "Export them again."))
+        if not options.form and not options.receipt_columns and _describes_a_store(sample):
+            raise InputError(
+                Fault("This is one of a store's files.", "Give the till's export as the receipts.")
+            )
         _find_optional(shape, options)
         stores = sample.filled(shape.column["store"]) if "store" in shape.column else []
         catalogue = catalogue_for(Counter(stores or [""]).most_common(1)[0][0])
@@ -48,6 +53,12 @@ def detect(sample: Sample, options: ReadOptions, catalogue_for: Callable[[str], 
     except InputError as error:
         shape.fault = error.faults[0]
     return shape
+
+
+def _describes_a_store(sample: Sample) -> bool:
+    names = {name_key(cell) for cell in sample.header or sample.body[0]}
+    tables = (FIXTURE_COLUMNS, CATEGORY_COLUMNS, WALKWAY_COLUMNS, RULE_COLUMNS)
+    return not sample.named("receipt") and any(len(names & set(columns)) >= 4 for columns in tables)
 
 
 def _find_optional(shape: Shape, options: ReadOptions) -> None:
@@ -107,8 +118,14 @@ def _form(shape: Shape, catalogue: Catalogue) -> str:
         if 0 < len(words) < usual:
             mixed = len(words) > 1 and set(sample.filled(words[0])) & set(sample.filled(words[1]))
             return BASKETS if mixed and not sample.repeats(0) else LINES
-        if len(sample.body) > 10 and set(sample.cells[0]).isdisjoint(sample.cells[1]):
+        firsts = sample.cells[0]
+        in_runs = len(list(itertools.groupby(firsts))) == len(set(firsts)) < len(firsts)
+        if len(sample.body) > 10 and (in_runs or set(firsts).isdisjoint(sample.cells[1])):
             return LINES
+    cells = [cell for row in sample.body for cell in row if cell]
+    if len(set(cells)) > max(100, MOST * len(cells)) and catalogue.known_share(cells) < 0.25:
+        problem = "This does not look like receipts: it has no header, and hardly any name comes twice."
+        raise InputError(Fault(problem, "Check that it is the right file, or choose the form."))
     return BASKETS
 
 
@@ -125,7 +142,8 @@ def _is_matrix(shape: Shape) -> bool:
         return False
     counts = Counter(cell for i in items for cell in sample.cells[i])
     unbought = sum(n for cell, n in counts.items() if matrix_count(cell) == 0)
-    return len(items) > max(1, 2 * len(others)) and unbought > counts.total() / 20
+    used = [i for i in items if any(sample.cells[i])]
+    return len(items) > 1 and len(used) > 2 * len(others) and unbought > counts.total() / 20
 
 
 def _matrix_items(shape: Shape) -> tuple[list[int], list[int]]:

@@ -7,12 +7,11 @@ import pyarrow as pa
 from shelfripple.core.baskets.database import Database
 from shelfripple.core.receipts.loading import NEVER, PAUSE
 from shelfripple.core.receipts.options import ReadOptions
+from shelfripple.core.receipts.overlaps import KEY, join_files
 from shelfripple.core.receipts.times import DAY
 from shelfripple.core.receipts.values import Part
 
 _HOUR = 3600
-_KEY = "receipt, till, key_store, key_day, visit"
-_UNIQUE_NUMBER = 9  # characters: two tills do not hit on the same number this long
 
 
 def group_runs(db: Database, parts: Sequence[Part], options: ReadOptions, *, by_store: bool) -> list[str]:
@@ -44,15 +43,15 @@ def group_runs(db: Database, parts: Sequence[Part], options: ReadOptions, *, by_
     _split_at_pauses(db)
     db.execute(f"""
         CREATE TABLE heads AS
-        SELECT file, {_KEY}, min(run) AS head, min(run) AS basket, max(store) AS store,
+        SELECT file, {KEY}, min(run) AS head, min(run) AS basket, max(store) AS store,
                coalesce(min(day) FILTER (day > 0), 0) AS day, min(opened) AS opened, max(closed) AS closed,
                min(top) AS top, max(bottom) AS bottom, bool_or(named) AS named,
                max(day) - min(day) > 1 AND min(day) > 0 OR min(store) < max(store) AND min(store) > 0 AS mixed
-        FROM keyed GROUP BY file, {_KEY};
-        CREATE TABLE visits AS SELECT run, head FROM keyed JOIN heads USING (file, {_KEY});
+        FROM keyed GROUP BY file, {KEY};
+        CREATE TABLE visits AS SELECT run, head FROM keyed JOIN heads USING (file, {KEY});
         DROP VIEW keyed; DROP TABLE dated""")
     _note_keys(db, parts)
-    return _join_files(db, parts, options) if len(parts) > 1 else []
+    return join_files(db, parts, options) if len(parts) > 1 else []
 
 
 def _fill_blanks(db: Database) -> None:
@@ -84,12 +83,12 @@ def _split_at_pauses(db: Database) -> None:
                 SELECT *,
                     opened - max(closed) OVER (same ROWS UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS pause
                 FROM keyed SEMI JOIN (
-                    SELECT file, {_KEY} FROM keyed WHERE numbered AND by_day AND day > 0
+                    SELECT file, {KEY} FROM keyed WHERE numbered AND by_day AND day > 0
                     GROUP BY ALL HAVING max(closed) - min(opened) > {PAUSE}
-                ) USING (file, {_KEY})
+                ) USING (file, {KEY})
                 WHERE opened < {NEVER}
-                WINDOW same AS (PARTITION BY file, {_KEY} ORDER BY opened, run))
-            WINDOW same AS (PARTITION BY file, {_KEY} ORDER BY opened, run)) split
+                WINDOW same AS (PARTITION BY file, {KEY} ORDER BY opened, run))
+            WINDOW same AS (PARTITION BY file, {KEY} ORDER BY opened, run)) split
         WHERE dated.run = split.run""")
 
 
@@ -121,82 +120,3 @@ def _note_keys(db: Database, parts: Sequence[Part]) -> None:
             )
         if not several and baskets > 10 and not shape.items and not shape.item_separator:
             notes.append(f"Every basket has one line. Check that {number} numbers receipts, not lines.")
-
-
-def _join_files(db: Database, parts: Sequence[Part], options: ReadOptions) -> list[str]:
-    """A number in two files is one receipt if the exports overlap, and two if the numbers restart."""
-    db.execute(f"""
-        CREATE TABLE shared AS
-        SELECT heads.*, contents FROM heads
-        JOIN (SELECT head, bit_xor(DISTINCT hash(name)) AS contents FROM lines JOIN visits USING (run)
-              GROUP BY head) USING (head)
-        SEMI JOIN (SELECT {_KEY} FROM heads WHERE named GROUP BY ALL HAVING count(*) > 1) USING ({_KEY})""")
-    ends = {
-        file: rows
-        for file, *rows in db.sql(
-            "SELECT file, min(top), max(bottom) FROM heads WHERE named GROUP BY file"
-        ).fetchall()
-    }
-    pairs = db.sql(f"""
-        SELECT earlier.file, file, count(*), count(*) FILTER (contents = earlier.contents),
-               count(*) FILTER (opened < {NEVER} AND day > 0 AND abs(opened - earlier.opened) <= 120),
-               count(*) FILTER (greatest(opened, earlier.opened) < {NEVER}
-                                AND abs(opened - earlier.opened) > 120),
-               min(length(ltrim(receipt, '0#'))), min(top), max(bottom), min(earlier.top), max(earlier.bottom)
-        FROM (SELECT *, lag({{'file': file, 'contents': contents, 'opened': opened, 'top': top,
-                             'bottom': bottom}}) OVER (PARTITION BY {_KEY} ORDER BY file) AS earlier
-              FROM shared)
-        WHERE earlier IS NOT NULL GROUP BY ALL ORDER BY 2, 1""").fetchall()
-    scope, joined, apart = list(range(len(parts))), [], []
-    for (
-        earlier,
-        file,
-        both,
-        same,
-        together,
-        other_time,
-        length,
-        top,
-        bottom,
-        their_top,
-        their_bottom,
-    ) in pairs:
-        shape = parts[file].shape
-        if not (shape.key and parts[earlier].shape.key):  # rows have no numbers, so only a copy repeats them
-            one = overlap = (
-                same == both and ends[file] == ends[earlier] and options.shared_numbers is not False
-            )
-        else:
-            overlap = same >= max(0.8 * both, 1) or (same >= both - 1 and same > 1)
-            overlap = overlap and other_time <= both / 2
-            cut = both == 1 and (
-                (their_bottom, top) == (ends[earlier][1], ends[file][0])
-                or (bottom, their_top) == (ends[file][1], ends[earlier][0])
-            )
-            one = overlap or cut or together > both / 2 or length >= _UNIQUE_NUMBER or shape.by_customer
-            one = one if options.shared_numbers is None else options.shared_numbers
-            if not one:
-                apart.append((parts[earlier].name, parts[file].name))
-        if one:
-            scope = [scope[earlier] if old == scope[file] else old for old in scope]
-            joined.append((parts[earlier].name, parts[file].name, both))
-            db.execute("UPDATE files SET repeats = repeats OR ? WHERE file = ?", [overlap, file])
-    db.executemany("UPDATE files SET scope = ? WHERE file = ?", [[s, file] for file, s in enumerate(scope)])
-    db.execute(f"""
-        UPDATE heads SET basket = one.basket, day = one.day, opened = one.opened
-        FROM (SELECT head, min(head) OVER same AS basket, min(day) OVER same AS day,
-                     min(opened) OVER same AS opened
-              FROM shared JOIN files USING (file) WINDOW same AS (PARTITION BY scope, {_KEY})) one
-        WHERE heads.head = one.head""")
-    notes = []
-    if joined:
-        first, second, _ = joined[0]
-        count = sum(both for *_, both in joined)
-        notes.append(
-            f"{count:,} of the receipts are in two files, such as {first} and {second}. Each counts once."
-        )
-    if apart:
-        notes.append(
-            f"{apart[0][0]} and {apart[0][1]} use the same receipt numbers, which are read as different baskets."
-        )
-    return notes

@@ -118,8 +118,8 @@ def left_out_lines(
             "names", pa.table({"name": np.arange(len(reasons)), "why": reasons, "text": book.names})
         )
         table = book.db.sql(f"""
-            SELECT file, "row", if(reason > 0, reason, why) AS because, text FROM judged JOIN names USING (name)
-            WHERE because > 0 ORDER BY ALL LIMIT {int(limit)}""").df()
+            SELECT file, "row", if(reason > 0, reason, why) AS because, text
+            FROM judged JOIN names USING (name) WHERE because > 0 ORDER BY ALL LIMIT {int(limit)}""").df()
     progress.report("Fetching the lines that were left out", 0.8)
     texts: list[str] = []
     sheets = (sheet for source in listed for sheet, _ in shaped_sheets(source, options, lambda _: catalogue))

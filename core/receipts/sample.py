@@ -102,7 +102,7 @@ class Sample:
         return sum(map(is_number, cells)) > len(cells) / 2
 
     def is_counts(self, column: int) -> bool:
-        cells = Counter(self.cells[column])
+        cells = Counter(self.filled(column))
         return sum(n for cell, n in cells.items() if math.isnan(matrix_count(cell))) <= cells.total() / 4
 
     def is_ticks(self, column: int) -> bool:

@@ -84,7 +84,8 @@ def test_blank_rows_are_kept_and_gzip_is_unpacked():
 def test_stray_quotation_marks_swallow_nothing():
     text = '1,12" pizza,2\n2,"12" pizza",3\n3,"Best,4\n4,Sub 6",5\n5, "a,b",="007"\n'
     assert split_rows(text, ",") == [
-        ["1", '12" pizza', "2"], ["2", '12" pizza', "3"], ["3", '"Best', "4"], ["4", 'Sub 6"', "5"], ["5", "a,b", "007"],
+        ["1", '12" pizza', "2"], ["2", '12" pizza', "3"], ["3", '"Best', "4"],
+        ["4", 'Sub 6"', "5"], ["5", "a,b", "007"],
     ]  # fmt: skip
 
 

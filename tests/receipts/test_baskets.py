@@ -69,11 +69,24 @@ def test_chosen_receipt_columns_are_the_whole_key_with_a_warning():
 def test_overlapping_exports_count_once():
     receipts = read(plain(LINES[:5]), plain(LINES))
     assert (held(receipts), receipts.skipped) == (FOUR, {"repeated from another file": 5})
-    assert said(receipts, "3 of the receipts are in two files")
+    assert said(receipts, "counts once (3 in all)")
 
 
 def test_a_receipt_cut_between_two_files_is_one():
     assert held(read(plain(LINES[:4]), plain(LINES[4:]))) == FOUR
+
+
+def test_exports_that_overlap_in_parts_of_receipts():
+    receipts = read(plain(LINES[:5]), plain(LINES[2:]))
+    assert (held(receipts), receipts.skipped) == (FOUR, {"repeated from another file": 3})
+
+
+def test_long_numbers_are_the_same_receipts_in_any_file():
+    files = (
+        plain([("31198655051", "Tea"), ("31198655052", "Jam")]),
+        plain([("31198655051", "Gum"), ("9", "Ham")]),
+    )
+    assert held(read(*files)) == {"Gum+Tea": 1, "Jam": 1, "Ham": 1}
 
 
 def test_numbers_that_restart_in_another_file_are_other_baskets_unless_she_says():

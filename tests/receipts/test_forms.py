@@ -147,6 +147,11 @@ def test_names_that_only_look_like_totals_blanks_or_lists():
     assert held(read("Date,Tea,Card\n1,0,0\n0,1,0\n0,1,1\n")) == {"Date": 1, "Tea": 1, "Card+Tea": 1}
 
 
+def test_baskets_padded_with_blanks_are_no_matrix():
+    rows = ["1,Milk,,"] * 20 + ["3,Tea,Jam,Milk"]
+    assert held(read("\n".join(["Item(s),Item 1,Item 2,Item 3", *rows]))) == {"Milk": 20, "Jam+Milk+Tea": 1}
+
+
 def test_a_matrix_accounts_for_odd_cells():
     receipts = read("id,Milk,Tea\n1,1,0\n2,0,0\n3,-1,2\n4,maybe,1\n")
     assert held(receipts) == {"Milk": 1, "Tea": 2}
@@ -176,6 +181,9 @@ def test_when_detection_fails_she_can_look_and_choose():
         ("", {}, "The file is empty"),
         ("receipt,category\n", {}, "no receipts below the header"),
         ("Milk\nTea\n", {}, "Only one column"),
+        ("category,shelf,margin,impulse_rate\nTea,A1,1,0.1\n", {}, "one of a store's files"),
+        ("\n".join(f"a{i} b, c{i} d" + f", e{i}" * (i % 2) for i in range(60)), {}, "not look like receipts"),
+        ("\n".join(f"{i // 2},{i % 5}" for i in range(20)), {}, "not clear which column"),
         (CLEAN, {"category_column": "dept"}, "no column “dept”. The columns are “receipt”, “category”"),
         (CLEAN, {"category_column": "receipt", "receipt_columns": "receipt"}, "cannot be both"),
         (CLEAN, {"encoding": "klingon"}, "no encoding"),
