@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Mapping
@@ -20,6 +21,7 @@ from shelfripple.core.receipts.result import Receipts
 from shelfripple.core.traffic import Traffic
 
 EARLIER = "earlier"
+_CHECKSUM = re.compile("[0-9a-f]{64}")
 
 
 @dataclass(frozen=True)
@@ -121,9 +123,9 @@ def _earlier_checksums(folder: Path) -> dict[str, str] | None:
     """None if the folder has no result.json of ours."""
     try:
         checksums = json.loads((folder / RESULT).read_bytes())["files"]
-    except (FileNotFoundError, ValueError, KeyError, TypeError, RecursionError):
+        return checksums if checksums and all(map(_CHECKSUM.fullmatch, checksums.values())) else None
+    except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return None
-    return checksums if isinstance(checksums, dict) else None
 
 
 def _swap(

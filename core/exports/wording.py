@@ -32,9 +32,9 @@ INTERVAL = (
     "The 95% interval covers only the luck of these receipts and routes. "
     "It does not cover errors in the impulse rates, the margins or the floor plan."
 )
-TRIAL = "Try the plan in a store before you count on it, and compare some weeks of sales before and after."
+TRIAL = "Try the plan in a store before you count on it, and compare some weeks of sales with earlier ones."
 ILLUSTRATION = (
-    "This gain is an illustration. It is measured against placements that we guessed, not against your store. "
+    "This gain is an illustration: it is measured against placements that we guessed, not your own. "
     "Check and confirm them to get the gain a year and the reset list."
 )
 CAVEATS = (IMPULSE_RATES, ROUTES, IMPULSE_PROFIT, INTERVAL, TRIAL)
@@ -57,9 +57,9 @@ def headline(result: Result) -> str:
     if math.isclose(walked.after, walked.before, abs_tol=1e-9):
         return f"Changing {shelves} earns the same as today" if plan.moves else "Keep today's layout"
     action = f"Changing {shelves}" if plan.moves else "Resizing categories where they stand"
-    amount = units.share(abs(walked.gain)) + " " if walked.before > 0 else ""
+    amount = f"an estimated {units.share(abs(walked.gain))} " if walked.before > 0 else ""
     direction = "more" if walked.after > walked.before else "less"
-    return f"{action} earns an estimated {amount}{direction} impulse profit"
+    return f"{action} earns {amount}{direction} impulse profit"
 
 
 def key_figures(store: Store, result: Result, reset: "ResetList | None" = None) -> list[tuple[str, str, str]]:

@@ -106,8 +106,8 @@ def _shelves(store: Store, result: Result, reset: ResetList | None) -> pd.DataFr
 
 def _columns(store: Store) -> dict[str, Column]:
     unit, money = f" ({store.unit or units.UNKNOWN_UNIT})", f" ({store.currency})" if store.currency else ""
-    words = ("step", "order", "instruction", "shelf", "shelves", "type", "changed", "category", "department")
-    words += ("from_shelf", "to_shelf", "method", "recommended", "meaning")
+    words = ["step", "order", "instruction", "shelf", "shelves", "type", "changed", "category", "department"]
+    words += ["from_shelf", "to_shelf", "method", "recommended", "meaning"]
     return {word: (word.replace("_", " ").capitalize(), "") for word in words} | {
         "moves": ("Shelves that change", WHOLE),
         "breaks": ("Limits broken", ""),

@@ -49,16 +49,12 @@ def draw_route(frame: Frame, route: np.ndarray) -> Drawing:
             line += [point + before, point + after]
     line.append(points[-1] + aside[-1])
 
-    starts, arrows = np.r_[0, np.cumsum(lengths)], []
-    for walked in np.arange(min(ARROW_EVERY, starts[-1]) / 2, starts[-1], ARROW_EVERY):
-        leg = int(np.searchsorted(starts, walked, side="right")) - 1
-        clear = min(ARROW.size, lengths[leg] / 2)  # of the corners
-        x, y = (
-            points[leg] + aside[leg] + ahead[leg] * np.clip(walked - starts[leg], clear, lengths[leg] - clear)
-        )
-        arrows.append(
-            Mark(x, y, ARROW.symbol, ARROW.size, ACCENT, float(np.degrees(np.arctan2(*ahead[leg]))))
-        )
+    arrows = []
+    for start, step, length in zip(points[:-1] + aside, steps, lengths, strict=True):
+        count = max(round(length / ARROW_EVERY), int(length > 3 * ARROW.size))
+        for place in range(count):
+            x, y = start + step * (place + 0.35) / count  # off the middle, to miss the arrow that comes back
+            arrows.append(replace(ARROW, x=x, y=y, angle=float(np.degrees(np.arctan2(*step)))))
     return Drawing(0, 0, lines=[Line(np.array(line), ACCENT, ROUTE_WEIGHT)], marks=arrows)
 
 
@@ -88,11 +84,9 @@ def shelf_ids(frame: Frame, drawing: Drawing) -> list[Label]:
             frame.rects[shelf], side, text_width(shelf) * size, 1.15 * size, frame.edge + 0.5
         ):
             corner, extent = np.array(room[:2]), np.array(room[2:])
-            if (
-                not ((corner < taken[:, :2] + taken[:, 2:]) & (taken[:, :2] < corner + extent))
-                .all(axis=1)
-                .any()
-            ):
+            clashes = ((corner < taken[:, :2] + taken[:, 2:]) & (taken[:, :2] < corner + extent)).all(axis=1)
+            inside = min(corner) >= 0 and room.right <= drawing.width and room.top <= frame.height
+            if inside and not clashes.any():
                 labels.append(Label(room, (shelf,), size, MUTED, upright=side in "EW"))
                 taken = np.vstack([taken, room])
                 break

@@ -51,7 +51,12 @@ def coefficient_chart(regression: Regression) -> go.Figure:
         )
         reach = 1.1 * float(np.nanmax(np.abs([row.estimate, row.low, row.high]))) or 1.0
         top, each = 1 - (place - 1) / len(table), 1 / len(table)
-        zero = {"zeroline": True, "zerolinecolor": INK, "showgrid": False, "automargin": False}
+        zero: dict[str, Any] = {
+            "zeroline": True,
+            "zerolinecolor": INK,
+            "showgrid": False,
+            "automargin": False,
+        }
         axes[f"xaxis{place}"] = axis(range=[-reach, reach], anchor=f"y{place}", nticks=5, **zero)
         axes[f"yaxis{place}"] = axis(
             domain=[top - 0.68 * each, top - 0.44 * each], range=[-1, 1], tickvals=[0], showticklabels=False

@@ -1,5 +1,6 @@
 """The look that all figures share, and the one way for users' text to get into them."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -56,7 +57,7 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
 def row_axis(names: Iterable[object], **options: Any) -> dict[str, Any]:
     """Names for the rows 0, 1, … from the top. Rows are numbers, so that a name like 007 stays a name."""
     labels = [plain(shortened(str(name), LONGEST_NAME)) for name in names]
-    rows = {
+    rows: dict[str, Any] = {
         "tickvals": list(range(len(labels))),
         "ticktext": labels,
         "tickfont": {"size": 12, "color": INK},
@@ -76,7 +77,7 @@ def figure(traces: Iterable[Any], height: float, **layout: Any) -> go.Figure:
     """A figure in the house style. It has no title, since the page gives it one."""
     house = {
         "template": {"layout": {}},
-        "height": round(height),
+        "height": math.ceil(height),
         "font": {"family": FONT, "size": FONT_SIZE, "color": INK},
         "paper_bgcolor": PAPER,
         "plot_bgcolor": PAPER,
