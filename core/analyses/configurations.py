@@ -9,7 +9,6 @@ from shelfripple.core.errors import InputError
 from shelfripple.core.planning.optimise import optimise
 from shelfripple.core.planning.result import Result
 from shelfripple.core.planning.settings import STARTS, Settings
-from shelfripple.core.plans.check import changed_shelves
 from shelfripple.core.plans.judge import Judge
 from shelfripple.core.plans.starts import starting_layout
 from shelfripple.core.progress import Progress
@@ -28,7 +27,6 @@ OPTIMISED_COLUMNS = (
 class Configuration:
     start: str  # "current", "back" or "spread"
     as_it_is: Effect
-    moves: int  # shelves that differ from today's
     result: Result | None = None  # once optimised
     refusal: str = ""  # why it could not be optimised
 
@@ -43,7 +41,7 @@ def score_starts(
         progress.report("Scoring the starting configurations", number / len(STARTS))
         layout = starting_layout(traffic, start)
         effect = effect_of(traffic, layout, judge=judge, progress=progress.quiet())
-        scored.append(Configuration(start, effect, len(changed_shelves(traffic.store, layout))))
+        scored.append(Configuration(start, effect))
     return scored
 
 
@@ -78,7 +76,12 @@ def starts_table(configurations: list[Configuration]) -> pd.DataFrame:
     rows = []
     for each in configurations:
         walked = each.as_it_is.walked
-        row = {"start": each.start, "moves": each.moves, "profit": walked.after, "gain": walked.gain}
+        row = {
+            "start": each.start,
+            "moves": len(each.as_it_is.changed),
+            "profit": walked.after,
+            "gain": walked.gain,
+        }
         row |= {"predicted": each.as_it_is.predicted_after, "extra_walk": walked.extra_walk}
         if each.result:
             plan = each.result.plan

@@ -23,11 +23,12 @@ class Splits:
 
     ``spaces``: category, shelf, linear_space, elastic_space and difference, largest difference first.
     ``scores``: a row for each ``split`` ("linear", "elastic"), with its ``linear`` and ``elastic`` objective
-    a customer, and by what fraction it falls short of the better split on each: ``linear_loss``, ``elastic_loss``.
+    a customer, and the fractions by which it falls short on each: ``linear_loss`` and ``elastic_loss``.
     """
 
     spaces: pd.DataFrame
     scores: pd.DataFrame
+    in_use: tuple[str, ...]  # the splits that the layout already has
 
 
 def share_elastic(
@@ -77,7 +78,10 @@ def compare_splits(store: Store, layout: pd.DataFrame, passing: np.ndarray, elas
         elastic_space=splits["elastic"],
         difference=(splits["elastic"] - splits["linear"]).round(6) + 0.0,
     )
-    return Splits(spaces.sort_values("difference", key=abs, ascending=False, ignore_index=True), scores)
+    in_use = tuple(name for name, space in splits.items() if np.allclose(space, layout["space"]))
+    return Splits(
+        spaces.sort_values("difference", key=abs, ascending=False, ignore_index=True), scores, in_use
+    )
 
 
 def with_elasticity(traffic: Traffic, result: Result, elasticity: float) -> Result:

@@ -23,13 +23,18 @@ class Ripples:
     walked: np.ndarray  # θ_b less what it would be if nobody came for r; below 0 where r leads them away
     modelled: np.ndarray  # W_br·M_r / Φ_b: the part of b's ripple that the regression puts down to r
 
+    def passing_at(self, shelf: str) -> tuple[float, float]:
+        """The share of shoppers who pass a shelf, and who would if nobody came for its own group."""
+        number = self._number(shelf)
+        return float(self.passing[number]), float(self.passing[number] - self.walked[number, number])
+
     def drawn_by(self, shelf: str) -> pd.DataFrame:
-        """A row for each shelf, in the order of ``Store.shelves``: how much of this one's traffic it draws."""
+        """A row for each of ``Store.shelves``: how much of this one's traffic it draws."""
         number = self._number(shelf)
         return self._table(self.walked[number], self.modelled[number], self.passing[number])
 
     def feeds(self, shelf: str) -> pd.DataFrame:
-        """A row for each shelf, in the order of ``Store.shelves``: how much of its traffic this one draws."""
+        """A row for each of ``Store.shelves``: how much of its traffic this one draws."""
         number = self._number(shelf)
         return self._table(self.walked[:, number], self.modelled[:, number], self.passing)
 

@@ -1,4 +1,4 @@
-"""The paper's sensitivity tables: optimise again under each setting, and see what keeping the base plan loses.
+"""The paper's sensitivity tables: optimise under each setting, and see what keeping the base plan loses.
 
 Every search is a walk search that starts from the base plan, and all that share today's demand share one
 rehearsal. So a few seconds a setting go on what the setting changes, and not on finding the plan again.
@@ -114,8 +114,6 @@ class _Searches:
         found: dict[Setting, pd.DataFrame | InputError] = {}
         leads = [] if self.base is None else [self.base]
         for number, setting in enumerate(wanted):
-            if found and self.progress.stopped:
-                break
             self.progress.report(f"Optimising setting {number + 1} of {len(wanted)}")
             allowed = budget.share(turns[number] / (sum(turns[number:]) or 1))
             try:
@@ -125,13 +123,19 @@ class _Searches:
                     raise
                 found[setting] = error
             except Stopped:
-                break
+                if not found:
+                    raise
             else:
                 leads = [layout] if setting == AS_GIVEN else leads
+            if self.progress.stopped:
+                # A search that was cut short would pass for a setting that loses nothing.
+                if setting != AS_GIVEN:
+                    found.pop(setting, None)
+                break
         return found
 
     def best_as_given(self, found: dict[Setting, pd.DataFrame | InputError]) -> pd.DataFrame:
-        """A later search may have met a plan that is better anyway. That is no loss of the setting's making."""
+        """A later search may meet a plan that is better anyway, which is no loss of the setting's making."""
         plans = [plan for plan in found.values() if isinstance(plan, pd.DataFrame)]
         layouts = [self.given.layout(self._like(self.given, plan)) for plan in plans]
         verdicts = [self.judge.verdict(layout) for layout in layouts]
@@ -159,7 +163,7 @@ class _Searches:
             adjusted_store(given.store, change), traffic.floor, given.demand, given.max_moves
         )
         if not setting.may_move:
-            return problem.layout(problem.today)
+            return problem.layout(nearest_allowed(replace(problem, max_moves=0), traffic.floor))
         starts = [self._like(problem, lead) for lead in leads] or [nearest_allowed(problem, traffic.floor)]
         search = shared
         if change.changes_demand:

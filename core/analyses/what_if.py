@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shelfripple.core.errors import Fault, InputError
-from shelfripple.core.plans.check import broken_limits, predicted_traffic
+from shelfripple.core.plans.check import broken_limits, changed_shelves, predicted_traffic
 from shelfripple.core.plans.judge import Judge
 from shelfripple.core.plans.space import SLACK, shelf_worth, space_bounds
 from shelfripple.core.plans.starts import refitted
@@ -55,6 +55,7 @@ class Effect:
     predicted_before: float | None
     predicted_after: float | None
     shelves: pd.DataFrame
+    changed: tuple[str, ...]  # the shelves that gain or lose a category
     breaks: tuple[str, ...]  # the store's rules that the layout does not keep
 
     @property
@@ -109,6 +110,7 @@ def effect_of(
         None if before is None else float(before @ worth_before),
         None if after is None else float(after @ worth_after),
         shelves,
+        tuple(changed_shelves(replace(store, categories=base), layout)),
         tuple(broken_limits(traffic, layout)),
     )
 

@@ -22,26 +22,34 @@ def what_if_map(
     effect: Effect,
     way: str = "walked",
     *,
-    changed: Collection[str] = (),
     selected: Collection[str] = (),
     width: int = WIDTH,
     height: int = HEIGHT,
 ) -> go.Figure:
-    """Where traffic rises and falls, as ``"walked"`` or ``"predicted"``. With nothing changed, the traffic."""
+    """Where traffic rises and falls, as ``"walked"`` or ``"predicted"``. With no change, the traffic."""
     before, after = (effect.shelves[f"{way}_{when}"].to_numpy() for when in ("before", "after"))
     colouring, notes = by_traffic(after), None
-    if changed:
+    if effect.changed:
         colouring = by_difference(after - before)
         notes = {
             shelf: f"Shoppers who pass: {units.share(old)} before, {units.share(new)} after"
             for shelf, old, new in zip(effect.shelves["shelf"], before, after, strict=True)
         }
-    marks = {"changed": set(changed) - set(selected), "selected": selected}
-    return floor_plan(store, colouring, layout=effect.layout, notes=notes, width=width, height=height, **marks)
+    marks = {"changed": set(effect.changed) - set(selected), "selected": selected}
+    return floor_plan(
+        store, colouring, layout=effect.layout, notes=notes, width=width, height=height, **marks
+    )
 
 
 def ripple_map(
-    store: Store, shelf: str, table: pd.DataFrame, way: str, title: str, *, width: int = WIDTH, height: int = HEIGHT
+    store: Store,
+    shelf: str,
+    table: pd.DataFrame,
+    way: str,
+    title: str,
+    *,
+    width: int = WIDTH,
+    height: int = HEIGHT,
 ) -> go.Figure:
     """The column ``way`` of ``Ripples.drawn_by`` or ``Ripples.feeds``, on the floor.
 
@@ -50,7 +58,9 @@ def ripple_map(
     values, others = table[way].to_numpy(), (table["shelf"] != shelf).to_numpy()
     if way == "walked":
         top = abs(values[others]).max(initial=0)
-        colouring = replace(by_difference(values.clip(-top, top), title), notes=by_difference(values, title).notes)
+        colouring = replace(
+            by_difference(values.clip(-top, top), title), notes=by_difference(values, title).notes
+        )
     else:
         colouring = by_traffic(values, title=title)
     return floor_plan(store, colouring, selected=[shelf], width=width, height=height)
@@ -73,7 +83,9 @@ def ripple_bars(table: pd.DataFrame, way: str = "walked", top: int = 10) -> go.F
     ]
     walked = way == "walked"
     values = 100 * shown[way]
-    figures = [units.number(value, 1, signed=True) if walked else f"{units.number(value, 1)}%" for value in values]
+    figures = [
+        units.number(value, 1, signed=True) if walked else f"{units.number(value, 1)}%" for value in values
+    ]
     room = 0.22 * (max(values.max(), 0) - min(values.min(), 0))  # for the figures at the bars' ends
     scale = axis(
         "Points of traffic" if walked else "Share of the ripple (%)",
@@ -81,4 +93,6 @@ def ripple_bars(table: pd.DataFrame, way: str = "walked", top: int = 10) -> go.F
         range=[values.min() - 1.5 * room if values.min() < 0 else 0, max(values.max(), 0) + room],
     )
     names = [group or shelf for shelf, group in zip(shown["shelf"], shown["group"], strict=True)]
-    return ranked_bars(names, values, figures, notes, scale, [BLUE if value > 0 else LOSS for value in values])
+    return ranked_bars(
+        names, values, figures, notes, scale, [BLUE if value > 0 else LOSS for value in values]
+    )

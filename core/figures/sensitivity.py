@@ -8,7 +8,17 @@ import plotly.graph_objects as go
 from shelfripple.core.analyses.uncertainty import Uncertainty
 from shelfripple.core.figures import units
 from shelfripple.core.figures.style import (
-    BLUE, DIVERGING, GREY, INK, MUTED, axis, figure, hover, notice, plain, row_axis,
+    BLUE,
+    DIVERGING,
+    GREY,
+    INK,
+    MUTED,
+    axis,
+    figure,
+    hover,
+    notice,
+    plain,
+    row_axis,
 )  # fmt: skip
 from shelfripple.core.plans.verdict import Verdict
 from shelfripple.core.store import Store
@@ -51,7 +61,9 @@ def tornado_chart(store: Store, uncertainty: Uncertainty, top: int = 12) -> go.F
                 f"Impulse rate {units.share(rate)} in place of {units.share(given)}",
                 f"The plan gains {units.money(gain, store.currency, 3)} a customer",
             )
-            for category, given, rate, gain in shown[["category", "rate", f"rate_{end}", f"gain_at_{end}"]].to_numpy()
+            for category, given, rate, gain in shown[
+                ["category", "rate", f"rate_{end}", f"gain_at_{end}"]
+            ].to_numpy()
         ]
         bars.append(
             go.Bar(
@@ -119,4 +131,12 @@ def _money_axis(store: Store, title: str) -> dict[str, Any]:
 
 
 def _upright(x: float) -> dict[str, Any]:
-    return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": {"color": INK, "width": 1}}
+    return {
+        "type": "line",
+        "x0": x,
+        "x1": x,
+        "y0": 0,
+        "y1": 1,
+        "yref": "paper",
+        "line": {"color": INK, "width": 1},
+    }

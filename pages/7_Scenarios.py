@@ -1,0 +1,34 @@
+"""Try other layouts: a change of her own, or one of the paper's starting configurations."""
+
+import streamlit as st
+
+from shelfripple.core.analyses.adjust import Adjustments
+from shelfripple.pages.common.scenarios_parts import need_assumed
+from shelfripple.pages.common.scenarios_ripple import show_ripple
+from shelfripple.pages.common.scenarios_starts import show_starts
+from shelfripple.pages.common.scenarios_what_if import show_what_if
+from shelfripple.pages.common.shell import open_page
+from shelfripple.pages.common.showing import plain
+from shelfripple.pages.common.widgets import kept_tabs
+
+work = open_page("Scenarios", "Try a change before you make it, and see how it ripples through the store.")
+traffic, judge = need_assumed()
+with st.container():
+    if work.adjustments != Adjustments():
+        st.caption(plain(f"With your sliders: {work.adjustments}."))
+    if traffic.store.drafted:
+        st.warning(
+            "**These gains are only an illustration.** Today's placements are our guess.",
+            icon=":material/edit_note:",
+        )
+
+what_if, ripple, starts = kept_tabs("scenarios.tab", ["What if", "Ripple", "Starting configurations"])
+if what_if.open:
+    with what_if:
+        show_what_if(work, traffic, judge)
+if ripple.open:
+    with ripple:
+        show_ripple(work, traffic)
+if starts.open:
+    with starts:
+        show_starts(work, traffic, judge)

@@ -1,0 +1,29 @@
+"""How far the plan rests on what is assumed."""
+
+from shelfripple.pages.common.needs import need_traffic
+from shelfripple.pages.common.sensitivity_doubt import show_elasticity, show_uncertainty
+from shelfripple.pages.common.sensitivity_sliders import show_sliders
+from shelfripple.pages.common.sensitivity_tables import show_tables
+from shelfripple.pages.common.shell import open_page
+from shelfripple.pages.common.widgets import kept_tabs
+
+TABS = ["Sliders", "Uncertain rates", "Tables", "Space elasticity"]
+
+work = open_page(
+    "Sensitivity", "Impulse rates are guesses. See how much the plan depends on them, and on the rest."
+)
+traffic = need_traffic()
+
+sliders, uncertainty, tables, elasticity = kept_tabs("sensitivity.tab", TABS)
+if sliders.open:
+    with sliders:
+        show_sliders(work, traffic)
+if uncertainty.open:
+    with uncertainty:
+        show_uncertainty()
+if tables.open:
+    with tables:
+        show_tables(work, traffic)
+if elasticity.open:
+    with elasticity:
+        show_elasticity(work)
