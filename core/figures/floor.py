@@ -17,7 +17,7 @@ from shelfripple.core.figures.fixtures import SELLING_SIDE, Frame, draw_fixtures
 from shelfripple.core.figures.lettering import SMALLEST
 from shelfripple.core.figures.plotting import plotted
 from shelfripple.core.figures.shapes import Drawing, Label, Line, Mark, Rect
-from shelfripple.core.figures.style import ACCENT, BLUE, GREY, INK, MUTED
+from shelfripple.core.figures.style import ACCENT, BLUE, DIVERGING, GREY, INK, MUTED
 from shelfripple.core.floor.graph import Floor
 from shelfripple.core.plans.check import changed_shelves
 from shelfripple.core.store import Store
@@ -70,7 +70,8 @@ def floor_plan(
     if route is not None:
         plan.add(draw_route(frame, route))
         entries.append(key.mark_entry(ARROW, "Route"))
-    entries += _mark_changed(plan, frame, changed)
+    orange_is_taken = colouring.ramp is not None and colouring.ramp.colours == DIVERGING
+    entries += _mark_changed(plan, frame, changed, INK if orange_is_taken else ACCENT)
     weight, colour = 2.0 if frame.thickness > 9 else 1.25, INK if route is None else ACCENT
     plan.lines += [
         Line(frame.rects[shelf].ring, colour, weight) for shelf in selected if shelf in frame.rects
@@ -127,7 +128,7 @@ def draw_comparison(
     for title, shown, traffic in zip(titles, (store.categories, layout), (before, after), strict=True):
         colouring = by_traffic(traffic, scale, among=np.concatenate([before, after]))
         drawing = draw_fixtures(frame, shown, colouring, signs={}, notes=notes)
-        entries = _mark_changed(drawing, frame, changed)
+        entries = _mark_changed(drawing, frame, changed, ACCENT)
         drawing.labels.append(Label(Rect(0, drawing.height, size[0], HEADING), (title,), 15, bold=True))
         drawing.height += HEADING
         maps.append(drawing)
@@ -147,14 +148,14 @@ def names_fit(store: Store, width: int = WIDTH // 2, height: int = HEIGHT) -> bo
     return frame_of(store, width, height - HEADING).thickness >= 1.15 * SMALLEST + 1
 
 
-def _mark_changed(plan: Drawing, frame: Frame, shelves: Collection[str]) -> list[Drawing]:
+def _mark_changed(plan: Drawing, frame: Frame, shelves: Collection[str], colour: str) -> list[Drawing]:
     """Colour their selling sides, which no two shelves share. Gives the key's entry, if there are any."""
     weight, faces = frame.edge, frame.store.shelves["faces"]
     sides = [
         selling_side(frame.rects[shelf], faces[shelf], weight) for shelf in faces.index if shelf in shelves
     ]
-    plan.lines += [Line(side, ACCENT, weight) for side in sides]
-    return [key.line_entry(ACCENT, 3, "Shelf changes")] if sides else []
+    plan.lines += [Line(side, colour, weight) for side in sides]
+    return [key.line_entry(colour, 4, "Shelf changes")] if sides else []
 
 
 def _key(frame: Frame, colouring: Colouring, entries: list[Drawing], width: int) -> Drawing:

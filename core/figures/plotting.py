@@ -11,6 +11,8 @@ from shelfripple.core.figures.style import FONT, figure, hover, plain_lines
 
 CLEAR = "rgba(0,0,0,0)"
 BAR_PADDING = 3  # Plotly keeps a bar's text this many pixels from its sides
+LEADING = 0.15  # font sizes: the blank above and below the letters, which Plotly counts as text
+TOOLBAR = 22  # pixels
 TARGET_EVERY = 14  # pixels between the markers that take a shelf's clicks
 STILL = {"hoverinfo": "skip", "unselected": {"marker": {"opacity": 1}}}
 
@@ -29,10 +31,10 @@ def plotted(drawing: Drawing) -> go.Figure:
     hidden = {"visible": False, "constrain": "domain"}
     return figure(
         traces,
-        drawing.height,
+        drawing.height + TOOLBAR,
         xaxis=hidden | {"range": [0, drawing.width]},
         yaxis=hidden | {"range": [0, drawing.height], "scaleanchor": "x", "constraintoward": "top"},
-        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        margin={"l": 0, "r": 0, "t": TOOLBAR, "b": 0},
         barmode="overlay",
         hoverdistance=TARGET_EVERY,
     )
@@ -97,7 +99,7 @@ def _labels(labels: Sequence[Label]) -> dict[str, Any]:
         "size": [label.size for label in labels],
         "weight": [600 if label.bold else 400 for label in labels],
     }
-    return _bars([label.rect.grown(BAR_PADDING) for label in labels]) | {
+    return _bars([_padded(label) for label in labels]) | {
         "name": "labels",
         "text": [plain_lines(label.lines) for label in labels],
         "textposition": "inside",
@@ -108,6 +110,13 @@ def _labels(labels: Sequence[Label]) -> dict[str, Any]:
         "hoverinfo": "skip",
         "unselected": {"textfont": {"color": first.colour}},
     }
+
+
+def _padded(label: Label) -> Rect:
+    (x, y, width, height), blank = label.rect.grown(BAR_PADDING), LEADING * label.size
+    if label.upright:
+        return Rect(x - blank, y, width + 2 * blank, height)
+    return Rect(x, y - blank, width, height + 2 * blank)
 
 
 def _targets(boxes: Sequence[Box]) -> Iterator[dict[str, Any]]:

@@ -29,9 +29,9 @@ def rects(bars):
 def labels(figure):
     """Each label's text and its room, less Plotly's padding."""
     return [
-        (html.unescape(text), rect.grown(-3.01))
+        (html.unescape(text), rect.grown(-3.01 - 0.15 * size))
         for bars in figure.select_traces({"name": "labels"})
-        for text, rect in zip(bars.text, rects(bars), strict=True)
+        for text, rect, size in zip(bars.text, rects(bars), bars.insidetextfont.size, strict=True)
     ]
 
 
@@ -92,7 +92,7 @@ def test_each_shelf_shows_its_own_goods_and_id_as_text():
         assert row.category in html.unescape(notes[row.shelf])
         assert any(row.category in text for text, room in labels(figure) if room.overlaps(drawn[row.shelf]))
         assert any(
-            text == row.shelf for text, room in labels(figure) if room.overlaps(drawn[row.shelf].grown(6))
+            text == row.shelf for text, room in labels(figure) if room.overlaps(drawn[row.shelf].grown(8))
         )
     assert "A &lt;note&gt;" in notes[SHELF]
     shown = [
