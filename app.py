@@ -9,10 +9,11 @@ from shelfripple.pages.common.navigation import go_to, link_to
 from shelfripple.pages.common.shell import open_page
 from shelfripple.pages.common.showing import plain, show_figure
 
+COLUMNS = (5, 6)
 STEPS = {
     "Receipts": ("Upload receipts", "An export from your tills, as it was saved."),
-    "Store": ("Set up the store", "Upload a floor plan, or have one drafted from the receipts."),
-    "Traffic": ("See where shoppers walk", "The busy shelves, and those that few people pass."),
+    "Store": ("Set up the store", "Upload a floor plan, or draft one from the receipts."),
+    "Traffic": ("See where shoppers walk", "The busy shelves, and the quiet ones."),
     "Optimise": ("Find a better layout", "A plan, what it earns, and the moves in order."),
 }
 CAVEATS = """
@@ -29,7 +30,7 @@ work = open_page(
     "It then finds which categories to put on which shelves, so that more of them pass what earns you most.",
 )
 
-steps, floor = st.columns([2, 3], gap="large")
+steps, floor = st.columns(COLUMNS, gap="large")
 with steps:
     st.subheader("Four steps", anchor=False)
     for number, (page, (step, detail)) in enumerate(STEPS.items(), start=1):
@@ -44,14 +45,14 @@ with floor:
                 go_to("Optimise")
         loaded = "Loaded, so that you can try every page. " if work.has_demo_store else ""
         st.caption(loaded + plain(store.note))
-        show_figure(floor_plan(store, by_department(store), width=510, height=560), "home.floor")
+        show_figure(floor_plan(store, by_department(store), width=460, height=560), "home.floor")
     else:
         st.subheader("No store yet", anchor=False)
         st.markdown("Your receipts are loaded. They need a store to walk through.")
         if st.button("Set up the store", type="primary"):
             go_to("Store")
 
-caveats, study = st.columns(2, gap="large")
+caveats, study = st.columns(COLUMNS, gap="large")
 with caveats:
     st.subheader("Before you move a shelf", anchor=False)
     st.markdown(CAVEATS)

@@ -6,7 +6,7 @@ from shelfripple.core.figures import units
 from shelfripple.core.figures.colourings import by_traffic
 from shelfripple.core.figures.floor import floor_plan
 from shelfripple.core.plans.movers import fast_movers, high_impulse
-from shelfripple.pages.common.needs import need_traffic
+from shelfripple.pages.common.needs import need_traffic, warn_if_unmatched
 from shelfripple.pages.common.shell import open_page
 from shelfripple.pages.common.showing import plain, show_figure
 from shelfripple.pages.common.traffic_parts import choose_scale, show_route, show_shelves
@@ -18,6 +18,7 @@ open_page(
 )
 traffic = need_traffic()
 store = traffic.store
+warn_if_unmatched()
 
 receipts, walk, passed, exact = st.columns(4)
 receipts.metric("Receipts walked", units.number(traffic.baskets.total))
@@ -34,7 +35,7 @@ passed.metric(
 exact.metric(
     "Routes proven shortest",
     units.share(traffic.exact_share),
-    help="On a big, irregular floor, the largest baskets get a very short route, without proof that none is shorter.",
+    help="On a big, irregular floor, the largest baskets get a short route that may not be the shortest.",
 )
 
 heat_map, route, shelves = kept_tabs("traffic.tab", ["Heat map", "A basket's route", "Shelf by shelf"])

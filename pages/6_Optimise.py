@@ -6,7 +6,7 @@ from shelfripple.core.analyses.adjust import Adjustments
 from shelfripple.core.planning.result import PLAN_NAMES
 from shelfripple.core.plans.starts import START_NAMES
 from shelfripple.pages.common.jobs import is_running, show_job
-from shelfripple.pages.common.needs import need_traffic, warn_if_stale
+from shelfripple.pages.common.needs import need_traffic, warn_if_stale, warn_if_unmatched
 from shelfripple.pages.common.optimise_curves import show_trade_offs
 from shelfripple.pages.common.optimise_handover import show_downloads, show_reset_list
 from shelfripple.pages.common.optimise_limits import limits_in_words, show_limits
@@ -23,6 +23,7 @@ work = open_page(
     "Optimise", "Find the layout that earns the most from impulse purchases, within your limits."
 )
 traffic, settings = need_traffic(), work.settings
+warn_if_unmatched()
 
 asked = [
     f"{PLAN_NAMES[settings.method]} for up to {settings.time_limit:g} s",

@@ -6,7 +6,7 @@ import streamlit as st
 
 from shelfripple.core.files.source import Upload
 from shelfripple.core.study.saving import open_study, save_study
-from shelfripple.pages.common.jobs import show_job
+from shelfripple.pages.common.jobs import forget_job, show_job
 from shelfripple.pages.common.studies import OPENING, savable_outcome, start_opening, study_of
 from shelfripple.pages.common.workspace import Workspace, start_afresh
 
@@ -40,6 +40,8 @@ def show_study_controls(work: Workspace) -> None:
     if upload and upload.file_id != work.memory.get("home.tried"):
         work.memory["home.tried"] = upload.file_id
         start_opening(partial(open_study, Upload(upload.name, upload.getvalue())), _say_opened)
+    if not upload and OPENING in work.jobs and work.jobs[OPENING].error:
+        forget_job(OPENING)
     show_job(OPENING, "The study was not opened, and nothing has changed.")
 
 

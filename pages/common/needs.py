@@ -5,6 +5,7 @@ from typing import NoReturn
 
 import streamlit as st
 
+from shelfripple.core.figures import units
 from shelfripple.core.plans.judge import Judge
 from shelfripple.core.progress import Progress
 from shelfripple.core.receipts.reading import read_receipts
@@ -17,6 +18,7 @@ from shelfripple.pages.common.navigation import link_to
 from shelfripple.pages.common.workspace import Outcome, workspace
 
 LAST_WALK = "traffic.last"
+MANY_UNMATCHED = 0.1  # of the lines
 
 
 def need_store() -> Store:
@@ -110,6 +112,19 @@ def warn_if_stale() -> None:
             "It is shown as it was. Optimise again to bring it up to date.",
             icon=":material/history:",
         )
+
+
+def warn_if_unmatched() -> None:
+    """Traffic leaves out whatever the store has no shelf for, so say when that is much."""
+    receipts = workspace().receipts
+    with st.container():
+        if receipts and (share := float(receipts.unknown["share"].sum())) >= MANY_UNMATCHED:
+            st.warning(
+                f"{units.share(share, 0)} of the receipts' lines name something that this store lacks. "
+                "Nobody walks to those, so the traffic may mislead.",
+                icon=":material/warning:",
+            )
+            link_to("Receipts", "Match the names")
 
 
 def _need_walk() -> Traffic:

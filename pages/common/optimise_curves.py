@@ -68,10 +68,11 @@ def show_trade_offs(work: Workspace, traffic: Traffic, busy: bool) -> None:
             args=(work, point),
             help="It then has the reset list and the downloads, and its caps become yours.",
         )
-        if REPLACED in work.memory:
+        before, instead = work.memory.get(REPLACED, (None, None))
+        if before and work.outcome and work.outcome.result is instead:
             st.button(
                 "Undo",
-                on_click=lambda: _adopt(work, work.memory.pop(REPLACED)),
+                on_click=lambda: _adopt(work, before),
                 help="Back to the plan before",
             )
 
@@ -87,7 +88,7 @@ def show_trade_offs(work: Workspace, traffic: Traffic, busy: bool) -> None:
 
 
 def _take(work: Workspace, point: Outcome) -> None:
-    work.memory[REPLACED] = work.outcome
+    work.memory[REPLACED] = work.outcome, point.result
     _adopt(work, point)
 
 

@@ -64,7 +64,7 @@ def _show_caps(work: Workspace) -> None:
             step=1.0,
             format="%g",
             disabled=settings.method != "walk",
-            help="0 keeps the mean walk as short as today's, and −5 shortens it by 5%. Only for the walk search.",
+            help="0 keeps the mean walk as short as today's, and −5 shortens it by 5%. Walk search only.",
         )
 
 

@@ -18,12 +18,11 @@ from shelfripple.core.store import ASSUMED_COLUMNS, Store
 from shelfripple.core.traffic import Traffic
 from shelfripple.pages.common.navigation import link_to
 from shelfripple.pages.common.optimise_settings import SOLVER_NAMES
-from shelfripple.pages.common.showing import plain, show_figure, show_table
+from shelfripple.pages.common.showing import MANY_SHELVES, plain, show_figure, show_table
 from shelfripple.pages.common.traffic_parts import choose_scale, chosen_scale
 from shelfripple.pages.common.widgets import bound
 from shelfripple.pages.common.workspace import Outcome, workspace
 
-MANY_SHELVES = 60  # more are drawn one map above the other
 INSPECTED = "optimise.inspected"
 
 
@@ -85,7 +84,7 @@ def show_maps(outcome: Outcome, plan: Plan, key: str) -> None:
 def show_comparison(outcome: Outcome) -> None:
     result, store = outcome.result, outcome.traffic.store
     st.caption(
-        "Every plan is walked by the same crowd. The thin lines are 95% intervals.",
+        "Every plan is walked by the same crowd. IBMPa is the model of the paper that ShelfRipple builds on.",
         help="The crowd's shoppers misjudge distances a little, as people do, "
         f"so they take nearly shortest routes (σ = {result.settings.misjudge:g}).",
     )

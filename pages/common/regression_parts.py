@@ -5,14 +5,14 @@ import streamlit as st
 
 from shelfripple.core.figures import units
 from shelfripple.core.figures.colourings import by_difference
-from shelfripple.core.figures.floor import floor_plan
+from shelfripple.core.figures.floor import WIDTH, floor_plan
 from shelfripple.core.figures.regression import coefficient_chart, fit_chart, influence_chart
 from shelfripple.core.regression.fit import Regression
 from shelfripple.core.store import Store
 from shelfripple.core.traffic import Traffic
 from shelfripple.pages.common.jobs import needed
 from shelfripple.pages.common.optimise_settings import MODEL_NAMES
-from shelfripple.pages.common.showing import plain, show_figure, show_table
+from shelfripple.pages.common.showing import MANY_SHELVES, plain, show_figure, show_table
 
 KNOWS = {"published": "Doors and ripple", "extended": "Doors, ripple, and trips in and out"}
 SYMBOLS = {"intercept": "α", "k": "β_k", "z": "β_z", "t": "β_t"}
@@ -73,20 +73,20 @@ def show_comparison(regressions: dict[str, Regression | None]) -> None:
     show_table(pd.DataFrame(rows, columns=list(columns)), columns)
     errors = {name: error for name, fit in fitted.items() if (error := fit.leave_one_out_error) is not None}
     if len(errors) > 1:
-        st.caption(
-            f"On this store, the {min(errors, key=errors.__getitem__)} regression predicts unseen shelves better."
-        )
+        better = min(errors, key=errors.__getitem__)
+        st.caption(f"On this store, the {better} regression predicts unseen shelves better.")
 
 
 def show_misses(store: Store, regression: Regression) -> None:
-    left, right = st.columns([2, 3], gap="medium")
+    large = len(store.shelves) > MANY_SHELVES
+    left, right = (st.container(), st.container()) if large else st.columns([2, 3], gap="medium")
     with left:
-        st.caption("A point for each shelf. A perfect formula would put them all on the line.")
+        st.caption("A point for each shelf. The nearer the line, the better.")
         show_figure(fit_chart(store, regression), "regression.fit")
     with right:
         st.caption("Where it misses. Blue shelves are busier than predicted, and orange ones quieter.")
         colouring = by_difference(regression.residuals, "Walked less predicted")
-        show_figure(floor_plan(store, colouring, width=520, height=620), "regression.residuals")
+        show_figure(floor_plan(store, colouring, width=WIDTH if large else 520), "regression.residuals")
 
 
 def show_coefficients(regression: Regression) -> None:
@@ -105,7 +105,7 @@ def show_coefficients(regression: Regression) -> None:
     show_table(shown, {"Effect": "Effect", "Symbol": "Symbol"} | numbers)
     st.caption(
         "An effect above 0 means more traffic. One whose interval crosses 0 could be chance.",
-        help="A beta regression: θ = logistic(α + β\\_k·k + β\\_z·z), with β\\_t·t added in the extended model. "
+        help="A beta regression: θ = logistic(α + β\\_k·k + β\\_z·z), plus β\\_t·t if extended. "
         "Shelves that share a stop count as one observation.",
     )
     show_figure(coefficient_chart(regression), "regression.coefficients")

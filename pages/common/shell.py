@@ -54,7 +54,7 @@ def _show_loaded(work: Workspace) -> None:
         counted(receipts.baskets.total, "receipt") if receipts else "No receipts yet",
     ]
     badges = {
-        ":violet-badge[Synthetic]": work.has_demo_receipts or work.has_demo_store,
+        ":violet-badge[Synthetic]": work.synthetic,
         ":orange-badge[Drafted layout]": store and store.drafted,
         ":gray-badge[Assumed values]": store and any(store.assumed(of).any() for of in ASSUMED_COLUMNS),
         ":green-badge[Plan ready]": work.outcome and not work.stale,

@@ -13,6 +13,7 @@ from shelfripple.core.errors import InputError
 FAULTS_LISTED = 8  # more go into a table
 ROWS_SHOWN = 12  # more scroll
 ROW_PIXELS = 33
+MANY_SHELVES = 60  # a floor with more needs the page's whole width
 JOINER = "\u2060"  # invisible, and breaks what Streamlit finds after unescaping: links, :icons:, arrows
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")

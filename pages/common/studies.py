@@ -17,6 +17,7 @@ from shelfripple.pages.common.workspace import Outcome, Workspace, start_afresh
 OPENING = "study.open"
 # Among a study's choices:
 SLIDERS, PLAN_SLIDERS, PLAN_INPUTS = "study.sliders", "study.plan_sliders", "study.plan_inputs"
+PLAN_MODEL = "study.plan_model"
 
 
 def savable_outcome(work: Workspace) -> Outcome | None:
@@ -29,6 +30,8 @@ def study_of(work: Workspace, store: Store) -> Study:
     outcome, choices = savable_outcome(work), work.choices | {SLIDERS: asdict(work.adjustments)}
     if outcome:
         choices |= {PLAN_SLIDERS: asdict(outcome.adjustments), PLAN_INPUTS: outcome.inputs}
+        if (regression := outcome.traffic.regression) and regression.name != work.model:
+            choices[PLAN_MODEL] = regression.name
     curves = {
         vary: [TradeOff(cap, point.result) for cap, point in curve]
         for vary, curve in work.curves.items()
@@ -52,7 +55,7 @@ def workspace_from(study: Study, progress: Progress | None = None) -> Workspace:
     """The receipts are walked again if there are results to draw."""
     choices = dict(study.choices)
     sliders, plan_sliders = _sliders(choices.pop(SLIDERS, {})), _sliders(choices.pop(PLAN_SLIDERS, {}))
-    plan_inputs = choices.pop(PLAN_INPUTS, None)
+    plan_inputs, plan_model = choices.pop(PLAN_INPUTS, None), choices.pop(PLAN_MODEL, None)
     work = Workspace(
         study.store,
         study.receipts,
@@ -71,7 +74,9 @@ def workspace_from(study: Study, progress: Progress | None = None) -> Workspace:
     traffic = walk_traffic(store, baskets, model=study.model, coefficients=given, progress=progress)
     if study.result:
         inputs = plan_inputs if isinstance(plan_inputs, dict) else replace(work, store=store).inputs
-        assumed = adjusted(traffic, plan_sliders, progress=progress)
+        assumed = adjusted(
+            traffic.with_model(plan_model) if plan_model else traffic, plan_sliders, progress=progress
+        )
         work.outcome = Outcome(study.result, assumed, store, plan_sliders, inputs)
     if study.curves:
         if store is not study.store:

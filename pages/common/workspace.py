@@ -80,6 +80,11 @@ class Workspace:
     def has_demo_receipts(self) -> bool:
         return self.files == (DEMO_RECEIPTS,)
 
+    @property
+    def synthetic(self) -> bool:
+        """Also when the demo was saved in a study."""
+        return self.has_demo_receipts or (self.store is not None and self.store.note == demo()[0].note)
+
     def store_for(self, files: Sequence[Source]) -> Store | None:
         """The store to read these receipts with. The demo's store is not for her own receipts."""
         return None if self.has_demo_store and tuple(files) != (DEMO_RECEIPTS,) else self.store
@@ -89,7 +94,7 @@ class Workspace:
     ) -> None:
         """Take ``read_receipts(files, read_for, options=options)``. Her own unload the demo's store."""
         if read_for is None and self.has_demo_store:
-            self.store = None
+            self.store, self.outcome, self.curves = None, None, {}
         self.receipts, self.files, self.options, self.read_for = receipts, tuple(files), options, read_for
 
     def set_store(self, store: Store) -> None:
@@ -100,6 +105,7 @@ class Workspace:
         names = set(store.category_names)
         if self.has_demo_receipts and len(names & set(demo()[0].category_names)) < MOSTLY * len(names):
             self.receipts, self.files, self.options = None, (), ReadOptions()
+            self.outcome, self.curves = None, {}
         self.store = store
         if self.outcome:
             self.set_outcome(self.outcome)

@@ -1,0 +1,59 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+from shelfripple.core.traffic import walk_traffic
+from tests.dashboard import settle, small_workspace, visit, words
+from tests.stores import grid_store
+
+
+def on_tab(tab):
+    work = small_workspace(replace(grid_store(), unit="m"))
+    work.choices["traffic.tab"] = tab
+    return work, visit("Traffic", work)
+
+
+def drawn(app):
+    return json.dumps(json.loads(app.get("plotly_chart")[0].proto.spec), ensure_ascii=False)
+
+
+def test_the_figures_are_those_of_the_walk():
+    work, app = on_tab("Heat map")
+    traffic = walk_traffic(work.store, work.receipts.baskets)
+    shown = {metric.label: metric.value.replace("\\", "") for metric in app.metric}
+    assert shown["Receipts walked"] == "600"
+    assert shown["Mean walk"] == f"{traffic.mean_walk:.1f} m"
+    assert shown["Routes proven shortest"] == "100.0%"
+
+
+def test_the_scale_and_the_marks_reach_the_map():
+    _, app = on_tab("Heat map")
+    assert "Fast mover" in drawn(app)
+    assert "Very high" not in drawn(app)
+    app.segmented_control(key="traffic.scale").set_value("bands")
+    app.toggle(key="traffic.marks").set_value(False)
+    assert "Very high" in drawn(settle(app))
+    assert "Fast mover" not in drawn(app)
+
+
+# From the door at (15, 0) to the exit at (5, 0): c0 is at (5, 25), and c12 at (15, 55).
+@pytest.mark.parametrize(("basket", "metres"), [(["c0"], 60), (["c0", "c12"], 120)])
+def test_a_baskets_route_has_the_length_worked_by_hand(basket, metres):
+    _, app = on_tab("A basket's route")
+    app.multiselect(key="traffic.basket").set_value(basket)
+    assert f"walk of **{metres}.0 m**" in words(settle(app))
+
+
+def test_an_empty_basket_asks_for_categories():
+    _, app = on_tab("A basket's route")
+    app.multiselect(key="traffic.basket").set_value([])
+    assert "Choose some categories" in words(settle(app))
+
+
+def test_the_table_lists_every_shelf_busiest_first():
+    work, app = on_tab("Shelf by shelf")
+    table = app.dataframe[0].value
+    assert set(table["shelf"]) == set(work.store.shelves.index)
+    assert table["walked"].is_monotonic_decreasing
+    assert table.set_index("shelf").at["A0B0L", "goods"] == "c0, c1"
