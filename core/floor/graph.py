@@ -12,7 +12,8 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial import KDTree
 
 from shelfripple.core.errors import Fault, InputError
-from shelfripple.core.floor.stops import door_stops, shelf_stops
+from shelfripple.core.floor.derive import derive_walkways
+from shelfripple.core.floor.stops import door_stops, shared_when_facing, shelf_stops
 from shelfripple.core.store import CHECKOUT, ENTRANCE, EXIT, WALKWAY_COLUMNS, Store
 
 JOIN = 0.01  # typed coordinates are rounded, so lines this close meet
@@ -66,16 +67,14 @@ def build_floor(store: Store) -> Floor:
 
     A fault's row is the fixture's label in the index of ``store.fixtures``, plus 2.
     """
-    walkways = store.walkways
-    if walkways is None:
-        from shelfripple.core.floor.derive import derive_walkways
-
-        walkways = derive_walkways(store.fixtures)
+    walkways = derive_walkways(store.fixtures) if store.walkways is None else store.walkways
     lines = _lines(walkways)
     if not len(lines):
         raise InputError(Fault("There are no walkways.", "Draw some, or leave the file out.", "walkways.csv"))
 
     shelves, reach = shelf_stops(store, lines)
+    if store.walkways is None:
+        shelves = shared_when_facing(store, shelves, reach, lines)
     stops = shelves | door_stops(store, lines)
     graph, node_of = _joined(lines, list(stops.values()))
     nodes = {fixture: node_of[stop] for fixture, stop in stops.items()}

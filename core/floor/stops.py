@@ -36,6 +36,23 @@ def shelf_stops(store: Store, lines: np.ndarray) -> tuple[dict[str, tuple[float,
     return stops, reach
 
 
+def shared_when_facing(
+    store: Store, stops: dict[str, tuple[float, float]], reach: dict[str, float], lines: np.ndarray
+) -> dict[str, tuple[float, float]]:
+    """Give one stop to two shelves that face each other but were typed a little out of line."""
+    shelves, shared = list(stops), dict(stops)
+    if not shelves:
+        return shared
+    points, ahead = np.array(list(stops.values())), selling_sides(store.shelves.loc[shelves])[1]
+    apart = np.where(ahead @ ahead.T < 0, np.linalg.norm(points[:, None] - points, axis=2), np.inf)
+    partners = apart.argmin(axis=1)
+    for one, other in enumerate(partners):
+        if partners[other] == one and apart[one, other] <= min(reach[shelves[one]], reach[shelves[other]]):
+            x, y = _nearest_first((points[one] + points[other]) / 2, lines)[0]
+            shared[shelves[one]] = (float(x), float(y))
+    return shared
+
+
 def door_stops(store: Store, lines: np.ndarray) -> dict[str, tuple[float, float]]:
     """For each entrance, checkout and exit, the walkway point nearest its centre."""
     doors = store.fixtures[store.fixtures["type"].isin([ENTRANCE, CHECKOUT, EXIT])]

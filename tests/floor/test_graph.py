@@ -70,3 +70,13 @@ def test_every_shelf_that_nobody_can_reach_is_named():
     assert [fault.row for fault in error.value.faults] == [2, 8, 9]
     assert "'A0B0L': no walkway runs in front of its W side" in str(error.value)
     assert "'A1B1R': its walkway is cut off" in str(error.value)
+
+
+def test_on_derived_walkways_shelves_typed_out_of_line_still_share_a_stop():
+    store = grid_store()
+    store.fixtures.loc[0, "y"] += 0.8
+    pair = [shelf(store, "A0B0L"), shelf(store, "A0B0R")]
+    floor = build_floor(replace(store, walkways=None))
+    assert floor.points[floor.shelf_nodes[pair]].tolist() == [[5, 25.4]] * 2
+    assert len(set(floor.shelf_nodes)) == 4
+    assert len(set(build_floor(store).shelf_nodes)) == 5
