@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-SOURCE = ("__init__.py", "__main__.py", "app.py", "core", "pages", "data", "benchmarks", "scripts")
+SOURCE = ("__init__.py*", "__main__.py", "app.py", "core", "pages", "data", "benchmarks", "scripts")
 
 
 def main() -> int:
@@ -19,7 +19,7 @@ def main() -> int:
         # Both tools want the source in a folder with the package's name.
         for name in SOURCE:
             for file in [*ROOT.glob(name), *ROOT.glob(f"{name}/**/*")]:
-                if file.suffix == ".py":
+                if file.suffix in (".py", ".pyi"):
                     copy = Path(folder, "shelfripple", file.relative_to(ROOT))
                     copy.parent.mkdir(parents=True, exist_ok=True)
                     shutil.copy2(file, copy)

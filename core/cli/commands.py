@@ -34,20 +34,22 @@ def baskets(args: argparse.Namespace) -> int:
 
 def traffic(args: argparse.Namespace) -> int:
     from shelfripple.core.cli.summaries import traffic_summary
-    from shelfripple.core.exports.folder import write_results
+    from shelfripple.core.exports.folder import check_folder, write_results
 
-    _check_out(args.out)
-    receipts, walked = _walk(args, read_store(args.store), talking())
+    check_folder(args.out)
+    receipts, read, walked = _walk(args, read_store(args.store), talking())
     warn(*walked.warnings)
-    write_results(args.out, walked, receipts=receipts)
+    warn(*write_results(args.out, walked, receipts=receipts, read_seconds=read).warnings)
     print(traffic_summary(walked), f"Results are in {args.out}", sep="\n")
     return 0
 
 
 def run(args: argparse.Namespace) -> int:
+    from shelfripple.core.analyses.elasticity import with_elasticity
     from shelfripple.core.cli.summaries import result_summary, traffic_summary
     from shelfripple.core.drafting.demo import DEMO_RECEIPTS, DEMO_STORE
-    from shelfripple.core.exports.folder import write_results
+    from shelfripple.core.exports.folder import check_folder, write_results
+    from shelfripple.core.exports.wording import warnings_of
     from shelfripple.core.planning.optimise import optimise
 
     settings, progress = options.settings(args), talking()
@@ -55,14 +57,19 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("Give both RECEIPTS and --store, or neither for the demo.")
     if not args.receipts:
         args.receipts, args.store = [DEMO_RECEIPTS], DEMO_STORE
-    _check_out(args.out)
-    receipts, walked = _walk(args, options.limited(read_store(args.store), args), progress)
+    check_folder(args.out)
+    receipts, read, walked = _walk(args, options.limited(read_store(args.store), args), progress)
     with stoppable(progress):
         result = optimise(walked, settings, progress=progress)
+    if args.elasticity is not None and result.recommended != "today":
+        result = with_elasticity(walked, result, args.elasticity)
     if result.proof and result.proof.fallback_reason:
         warn(f"SCIP solved IBMPa. {result.proof.fallback_reason}")
-    warn(*result.warnings)
-    write_results(args.out, walked, result, receipts=receipts, **options.handover(args))
+    warn(*warnings_of(walked, result))
+    written = write_results(
+        args.out, walked, result, receipts=receipts, read_seconds=read, **options.handover(args)
+    )
+    warn(*written.warnings)
     print(
         traffic_summary(walked),
         result_summary(walked.store, result),
@@ -84,7 +91,8 @@ def _receipts(args: argparse.Namespace, store: Store | None, progress: Progress)
     return receipts
 
 
-def _walk(args: argparse.Namespace, store: Store, progress: Progress) -> tuple[Receipts, "Traffic"]:
+def _walk(args: argparse.Namespace, store: Store, progress: Progress) -> tuple[Receipts, float, "Traffic"]:
+    """The receipts, the seconds that reading them took, and their traffic."""
     from shelfripple.core.traffic import walk_traffic
 
     started = time.perf_counter()
@@ -96,17 +104,7 @@ def _walk(args: argparse.Namespace, store: Store, progress: Progress) -> tuple[R
     walked = walk_traffic(
         store, receipts.baskets, model=args.model, coefficients=args.coefficients, progress=progress
     )
-    walked.seconds["read"] = read
-    return receipts, walked
-
-
-def _check_out(out: str) -> None:
-    """Fail now, and not after a minute of optimising."""
-    nearest = next(path for path in (Path(out).absolute(), *Path(out).absolute().parents) if path.exists())
-    if not nearest.is_dir():
-        raise InputError(
-            Fault("This is a file, so the results cannot go into it.", "Name a folder.", str(nearest))
-        )
+    return receipts, read, walked
 
 
 def _write_left_out(path: Path, data: bytes, receipts: list[str]) -> None:

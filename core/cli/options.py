@@ -144,6 +144,12 @@ def handover(args: argparse.Namespace) -> dict[str, float | None]:
     return {"customers_a_week": args.customers_a_week, "cost_a_shelf": args.cost_a_shelf}
 
 
+def elasticity(text: str) -> float:
+    if not 0 < (gamma := _amount(text)) <= 1:
+        raise argparse.ArgumentTypeError("give a number above 0 and at most 1, such as 0.15")
+    return gamma
+
+
 def _numbers(text: str) -> tuple[float, ...]:
     try:
         return tuple(map(float, text.split(",")))
@@ -162,7 +168,7 @@ def _percent(text: str) -> float:
 
 def _amount(text: str) -> float:
     if not text.replace(".", "", 1).isdecimal():
-        raise argparse.ArgumentTypeError("give a plain number, 0 or more, such as 12000")
+        raise argparse.ArgumentTypeError("give a plain number, 0 or more, with no thousands marks")
     return float(text)
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from shelfripple.core.figures import units
 from shelfripple.core.receipts.result import Receipts
-from shelfripple.core.store import ASSUMED_COLUMNS, Store
+from shelfripple.core.store import Store
 
 if TYPE_CHECKING:
     from shelfripple.core.planning.result import Result
@@ -48,6 +48,12 @@ def traffic_summary(traffic: "Traffic") -> str:
 
 
 def result_summary(store: Store, result: "Result") -> str:
+    from shelfripple.core.exports.wording import (
+        IMPULSE_RATES,
+        assumed_sentence,
+        gap_sentence,
+        held_out_sentence,
+    )
     from shelfripple.core.planning.result import PLAN_NAMES
 
     plans, plan = result.plans.values(), result.plan
@@ -62,19 +68,8 @@ def result_summary(store: Store, result: "Result") -> str:
     )
     interval = units.gain_range(plan.walked.gain_low, plan.walked.gain_high)
     lines = [
-        "As walked by the crowd:",
-        table.to_string(),
-        "",
         f"The plan is '{PLAN_NAMES[plan.method]}': {units.gain(plan.walked.gain)} (95% interval {interval}).",
     ]
-    if plan.held_out:
-        lines.append(f"On receipts that the search did not see: {units.gain(plan.held_out.gain)}.")
-    if result.proof:
-        gap = units.share(result.proof.gap, 2)
-        lines.append(f"Under the regression only, no plan beats IBMPa's by more than {gap}.")
-    if store.drafted:
-        lines.append("Today's placements are a guess, so this gain is only an illustration.")
-    if any(store.assumed(column).any() for column in ASSUMED_COLUMNS):
-        lines.append(store.note or "Some margins or impulse rates are assumed, not measured.")
-    lines.append("Gains are estimates that rest on the impulse rates and on nearly shortest routes.")
-    return "\n".join(lines)
+    lines += [held_out_sentence(result), gap_sentence(result.proof) if result.proof else "", store.note]
+    lines += [assumed_sentence(store), IMPULSE_RATES]
+    return f"As walked by the crowd:\n{table.to_string()}\n\n" + "\n".join(filter(None, lines))

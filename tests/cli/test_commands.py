@@ -91,7 +91,7 @@ def test_with_no_input_run_plans_the_demo(tmp_path):
         ([*RUN, "--apart", "c0", "soap", "3"], "--near or --apart"),
         ([*RUN, "--apart", "c0", "c1", "3"], "No layout can meet"),
         ([*RUN, "--category-column", "aisle"], "aisle"),
-        ([*RUN, "--out", "receipts.csv/out"], "This is a file"),
+        ([*RUN, "--out", "receipts.csv/out"], "receipts.csv"),
         (["baskets", "receipts.csv", "--left-out", "receipts.csv"], "one of the receipts files"),
         (["--port", "0"], "The port"),
     ],
