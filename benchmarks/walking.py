@@ -22,19 +22,20 @@ SCALE = 1000  # CP-SAT takes whole numbers
 
 def solved_exactly(floor: Floor, stops: np.ndarray) -> float:
     """A circuit through the stops, in which node 0 is both the way in and the way out."""
+    entrances, checkouts, exits = map(np.array, (floor.entrances, floor.checkouts, floor.exits))
     apart = np.zeros((len(stops) + 1, len(stops) + 1))
     apart[1:, 1:] = floor.distances[np.ix_(stops, stops)]
-    apart[0, 1:] = floor.distances[np.ix_(floor.entrances, stops)].min(axis=0)
-    onward = floor.distances[np.ix_(floor.checkouts, floor.exits)].min(axis=1)
-    apart[1:, 0] = (floor.distances[np.ix_(stops, floor.checkouts)] + onward).min(axis=1)
+    apart[0, 1:] = floor.distances[np.ix_(entrances, stops)].min(axis=0)
+    onward = floor.distances[np.ix_(checkouts, exits)].min(axis=1)
+    apart[1:, 0] = (floor.distances[np.ix_(stops, checkouts)] + onward).min(axis=1)
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
     arcs = [(i, j, model.new_bool_var("")) for i, j in np.ndindex(apart.shape) if i != j]
     model.add_circuit(arcs)
-    model.minimize(sum(round(SCALE * apart[i, j]) * used for i, j, used in arcs))
+    model.minimize(sum(round(SCALE * apart.item(i, j)) * used for i, j, used in arcs))
     solver.parameters.num_workers = 1
     if solver.solve(model) != cp_model.OPTIMAL:
         raise RuntimeError("CP-SAT proved no route shortest.")
-    return sum(apart[i, j] for i, j, used in arcs if solver.value(used))
+    return sum(apart.item(i, j) for i, j, used in arcs if solver.value(used))
 
 
 def main() -> None:

@@ -34,6 +34,13 @@ def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[O
         return list(pool.map(work, items))
 
 
+def machine_code(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """A Numba intrinsic. Its callers leave out the definition's first argument."""
+    from numba.extending import intrinsic
+
+    return intrinsic(definition)
+
+
 def compiled(kernel: Kernel) -> Kernel:
     """Compile with Numba, without the GIL, and cached on disk where a folder is writable."""
     import numba  # slow to import, and the readers only want `cores`

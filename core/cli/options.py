@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import fields, replace
+from typing import Any
 
 import pandas as pd
 
@@ -140,7 +141,7 @@ def limited(store: Store, args: argparse.Namespace) -> Store:
     return replace(store, fixtures=store.fixtures.assign(pinned=pinned), rules=every)
 
 
-def handover(args: argparse.Namespace) -> dict[str, float | None]:
+def handover(args: argparse.Namespace) -> dict[str, Any]:
     return {"customers_a_week": args.customers_a_week, "cost_a_shelf": args.cost_a_shelf}
 
 

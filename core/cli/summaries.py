@@ -38,7 +38,7 @@ def receipts_summary(receipts: Receipts) -> str:
 def traffic_summary(traffic: "Traffic") -> str:
     walk, exact = units.length(traffic.mean_walk, traffic.store.unit), units.share(traffic.exact_share)
     lines = [
-        f"{units.counted(traffic.baskets.total, 'basket')} walk {walk} on average; {exact} are routed exactly."
+        f"{units.counted(traffic.baskets.total, 'basket')} walk {walk} on average; {exact} routed exactly."
     ]
     if traffic.regression:
         lines.append(

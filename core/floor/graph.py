@@ -51,7 +51,7 @@ class Floor:
     @cached_property
     def door_distances(self) -> np.ndarray:
         """The walk to each shelf from the nearest entrance or exit, plus its reach."""
-        doors = [*self.entrances, *self.exits]
+        doors = np.array([*self.entrances, *self.exits])
         return self.distances[np.ix_(doors, self.shelf_nodes)].min(axis=0) + self.reach
 
     def line(self, nodes: list[int]) -> np.ndarray:

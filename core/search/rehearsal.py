@@ -7,7 +7,6 @@ where the floor is small enough, and otherwise from mending the tour that they h
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from shelfripple.core.baskets.model import Baskets
 from shelfripple.core.progress import Budget
@@ -17,7 +16,7 @@ from shelfripple.core.threads import compiled
 from shelfripple.core.walking.crowd import sample, shelves_of, shoppers_of
 from shelfripple.core.walking.legs import Legs, legs_between
 from shelfripple.core.walking.router import Router
-from shelfripple.core.walking.stop_sets import basket_sets, unpacked
+from shelfripple.core.walking.stop_sets import basket_sets, lowest, unpacked
 from shelfripple.core.walking.tours import improve, insert
 
 SHOPPERS_WITH_TABLE, SHOPPERS_WITH_TOURS = 32_000, 16_000
@@ -174,7 +173,7 @@ def _mend_tours(
             shaken |= new & ~now.passed[shopper, word] != 0
             passed[row, word] = 0
             while new:
-                insert(looks, tour, size, 64 * word + trailing_zeros(new))
+                insert(looks, tour, size, 64 * word + lowest(new))
                 size, new = size + 1, new & (new - 1)
         if shaken and not roughly:
             improve(looks, tour[:size])

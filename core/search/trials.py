@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from shelfripple.core.search.rehearsal import Rehearsal, Walks, no_walks, walk_again
 from shelfripple.core.threads import compiled
-from shelfripple.core.walking.stop_sets import add, words_for
+from shelfripple.core.walking.stop_sets import add, lowest, words_for
 
 SURE = 2.5  # standard errors by which a change must fall short to be dropped early
 ENOUGH = 24  # shoppers, before their standard error is trusted
@@ -125,7 +124,7 @@ def _tally(position: Position, at_stop: np.ndarray, first: int, last: int, sums:
         for word in range(old.shape[1]):
             differ = old[shopper, word] ^ new[row, word]
             while differ:
-                bit = trailing_zeros(differ)
+                bit = lowest(differ)
                 profit += at_stop[64 * word + bit] * (2 * (new[row, word] >> bit & 1) - 1)
                 differ &= differ - 1
         walk = length[row] - was[shopper]
@@ -143,7 +142,7 @@ def accept(position: Position, group_on: np.ndarray, outcome: Outcome) -> None:
         for word in range(now.passed.shape[1]):
             differ = now.passed[shopper, word] ^ trial.passed[row, word]
             while differ:
-                bit = trailing_zeros(differ)
+                bit = lowest(differ)
                 passers[64 * word + bit] += 2 * (trial.passed[row, word] >> bit & 1) - 1
                 differ &= differ - 1
             now.wanted[shopper, word], now.passed[shopper, word] = (

@@ -10,9 +10,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
-from shelfripple.core.threads import compiled
+from shelfripple.core.threads import compiled, machine_code
 
 LANES = 64
 NEVER = 2**30 - 1  # costs are 32-bit integers, and two of these must add up without overflow
@@ -26,7 +25,7 @@ def lane_rows(rows: int) -> np.ndarray:
     return cells[skip : skip + rows * LANES].reshape(rows, LANES)
 
 
-@intrinsic
+@machine_code
 def settle(
     _context: Any, best: Any, state: Any, cost: Any, sources: Any, choices: Any, first: Any, last: Any
 ) -> Any:

@@ -34,4 +34,8 @@ def shortest_traffic(
     # Rounding, so that a stop which everyone passes has θ = 1 exactly.
     traffic = weight_by_member(routes.passed, weights, router.stops).round(10)
     inexact = weights[set_sizes(wanted) > exact_size].sum()
-    return traffic[router.stop_of_shelf], round(float(weights @ routes.length), 8), round(float(1 - inexact), 10)
+    return (
+        traffic[router.stop_of_shelf],
+        round(float(weights @ routes.length), 8),
+        round(float(1 - inexact), 10),
+    )

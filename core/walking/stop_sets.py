@@ -1,6 +1,7 @@
 """Sets of stops (or of groups) as rows of bits, 64 to a word."""
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from shelfripple.core.baskets.model import Baskets
 from shelfripple.core.threads import compiled
@@ -18,6 +19,12 @@ def holds(bits: np.ndarray, member: int) -> bool:
 @compiled
 def add(bits: np.ndarray, member: int) -> None:
     bits[member >> 6] |= 1 << (member & 63)
+
+
+@compiled
+def lowest(word: int) -> int:
+    """The place of a word's lowest bit that is set."""
+    return trailing_zeros(word)  # type: ignore[call-arg]
 
 
 def basket_sets(baskets: Baskets, member_of_category: np.ndarray, members: int) -> np.ndarray:
