@@ -35,9 +35,10 @@ def what_if_map(
             shelf: f"Shoppers who pass: {units.share(old)} before, {units.share(new)} after"
             for shelf, old, new in zip(effect.shelves["shelf"], before, after, strict=True)
         }
-    marks = {"changed": set(effect.changed) - set(selected), "selected": selected}
+    # One dark outline for both, since the usual orange one would be lost on a shelf that loses traffic.
+    outlined = selected or effect.changed
     return floor_plan(
-        store, colouring, layout=effect.layout, notes=notes, width=width, height=height, **marks
+        store, colouring, layout=effect.layout, selected=outlined, notes=notes, width=width, height=height
     )
 
 
@@ -90,6 +91,7 @@ def ripple_bars(table: pd.DataFrame, way: str = "walked", top: int = 10) -> go.F
     scale = axis(
         "Points of traffic" if walked else "Share of the ripple (%)",
         zeroline=True,
+        showgrid=False,
         range=[values.min() - 1.5 * room if values.min() < 0 else 0, max(values.max(), 0) + room],
     )
     names = [group or shelf for shelf, group in zip(shown["shelf"], shown["group"], strict=True)]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 import streamlit as st
 
 from shelfripple.core.analyses.configurations import (
@@ -68,7 +69,7 @@ def show_starts(work: Workspace, traffic: Traffic, judge: Judge) -> None:
         start = switch("Configuration", "scenarios.start", START_NAMES)
         chosen = next(each for each in configurations if each.start == start)
         optimised = bool(chosen.result) and switch("Stage", "scenarios.stage", STAGES) == "optimised"
-    _show_one(work, traffic, chosen, optimised)
+    _show_one(work, traffic, chosen, optimised, _all_traffic(configurations))
 
 
 def _offer_to_optimise(work: Workspace, traffic: Traffic, outdated: bool) -> None:
@@ -108,8 +109,8 @@ def _show_table(store: Store, configurations: list[Configuration]) -> None:
         "Predicted": (money("predicted"), predicted),
         "Walk": (table["extra_walk"].map(units.gain), walk),
         "Optimised": (earned("optimised", "optimised_gain"), "As walked, after optimising"),
-        "Predicted then": (money("optimised_predicted"), predicted),
-        "Walk then": (table["optimised_extra_walk"].map(units.gain), walk),
+        "Predicted after": (money("optimised_predicted"), predicted),
+        "Walk after": (table["optimised_extra_walk"].map(units.gain), walk),
         "Shelves changed": (
             table["optimised_moves"].map(units.number),
             "From today's layout to the optimised one",
@@ -124,14 +125,23 @@ def _show_table(store: Store, configurations: list[Configuration]) -> None:
             st.warning(plain(f"{START_NAMES[each.start]}: {each.refusal}"), icon=":material/warning:")
 
 
-def _show_one(work: Workspace, traffic: Traffic, chosen: Configuration, optimised: bool) -> None:
+def _all_traffic(configurations: list[Configuration]) -> np.ndarray:
+    """So that every map has the same colour scale."""
+    verdicts = [each.as_it_is.walked for each in configurations]
+    verdicts += [each.result.plan.walked for each in configurations if each.result]
+    return np.concatenate([walked.traffic_after for walked in verdicts])
+
+
+def _show_one(
+    work: Workspace, traffic: Traffic, chosen: Configuration, optimised: bool, among: np.ndarray
+) -> None:
     store, result, fast = traffic.store, chosen.result, fast_movers(traffic)
     shown = result.plan if result and optimised else chosen.as_it_is
     left, right, width = map_and_panel(store)
     with left:
         figure = floor_plan(
             store,
-            by_traffic(shown.walked.traffic_after, chosen_scale()),
+            by_traffic(shown.walked.traffic_after, chosen_scale(), among=among),
             layout=shown.layout,
             changed=changed_shelves(store, shown.layout),
             fast_movers=fast,

@@ -1,5 +1,6 @@
 """The what-if tab: swap two shelves or move a category, by clicking or from lists, with undo."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -31,6 +32,7 @@ class Sketch:
     store: Store
     base: pd.DataFrame
     changes: list[Swap | Move] = field(default_factory=list)
+    history: list[str] = field(default_factory=list)  # the changes in words
     shelf: str | None = None
     category: str | None = None
     target: str | None = None
@@ -40,9 +42,6 @@ class Sketch:
     @property
     def layout(self) -> pd.DataFrame:
         return changed_layout(self.store, self.changes, base=self.base)
-
-    def goods(self, layout: pd.DataFrame, shelf: str | None) -> list[str]:
-        return list(layout["category"][layout["shelf"] == shelf])
 
     def choose(self, **choices: object) -> None:
         vars(self).update(choices, refusal=None)
@@ -58,28 +57,33 @@ class Sketch:
             self.apply(kind)
 
     def apply(self, kind: str) -> None:
-        shelf, target = str(self.shelf), str(self.target)
-        change = (
-            Swap(shelf, target)
-            if kind == "swap"
-            else Move(self.category or "", target, tuple(self.exchange), shelf)
+        shelf, target, layout = str(self.shelf), str(self.target), self.layout
+        here, there = (
+            f"{' + '.join(goods_on(layout, each)) or 'nothing'} ({each})" for each in (shelf, target)
         )
+        move = Move(self.category or "", target, tuple(self.exchange), shelf)
+        change = Swap(shelf, target) if kind == "swap" else move
         try:
-            if kind == "move" and not self.category:
+            if change is move and not self.category:
                 raise InputError(f"Shelf '{shelf}' is empty, so there is nothing to move.")
             changed_layout(self.store, [*self.changes, change], base=self.base)
         except InputError as error:
             self.refusal = error
         else:
             self.changes.append(change)
+            self.history.append(str(move) if change is move else f"Swap {here} with {there}")
             self.let_go()
 
     def undo(self, count: int) -> None:
-        del self.changes[-count:]
+        del self.changes[-count:], self.history[-count:]
         self.let_go()
 
     def let_go(self) -> None:
         self.choose(shelf=None, category=None, target=None, exchange=[])
+
+
+def goods_on(layout: pd.DataFrame, shelf: str | None) -> list[str]:
+    return list(layout["category"][layout["shelf"] == shelf])
 
 
 def show_what_if(work: Workspace, traffic: Traffic, judge: Judge) -> None:
@@ -115,16 +119,17 @@ def show_what_if(work: Workspace, traffic: Traffic, judge: Judge) -> None:
 
 
 def _sketch(work: Workspace, store: Store, origin: str, base: pd.DataFrame) -> Sketch:
-    """Her changes outlive new rates, margins and plans, as long as they can still be made."""
+    """Her changes outlive new rates and margins, as long as they mean the same and can still be made."""
     key = f"scenarios.sketch.{origin}"
-    sketch = work.memory.get(key) or Sketch(store, base)
-    if sketch.store is not store or sketch.base is not base:
-        try:
-            changed_layout(store, sketch.changes, base=base)
-            sketch = Sketch(store, base, sketch.changes)
-        except InputError as error:
-            sketch = Sketch(store, base)
-            st.info(plain(f"Your earlier changes no longer fit, and were dropped. {error.faults[0].problem}"))
+    old = sketch = work.memory.get(key) or Sketch(store, base)
+    if old.store is not store or old.base is not base:
+        sketch = Sketch(store, base)
+        with suppress(InputError):
+            changed_layout(store, old.changes, base=base)
+            if old.base[["category", "shelf"]].equals(base[["category", "shelf"]]):
+                sketch = Sketch(store, base, old.changes, old.history)
+        if sketch.changes != old.changes:
+            st.info("Your earlier changes do not fit this layout, and were dropped.", icon=":material/info:")
     work.memory[key] = sketch
     return sketch
 
@@ -146,7 +151,7 @@ def _show_chooser(sketch: Sketch, kind: str, layout: pd.DataFrame) -> None:
         )
 
     shelf_box("From shelf" if moving else "Shelf", "shelf")
-    goods = sketch.goods(layout, sketch.shelf)
+    goods = goods_on(layout, sketch.shelf)
     if sketch.category not in goods:
         sketch.category = next(iter(goods), None)
     if moving and goods:
@@ -159,7 +164,7 @@ def _show_chooser(sketch: Sketch, kind: str, layout: pd.DataFrame) -> None:
             options=goods,
         )
     shelf_box("To shelf" if moving else "Swap with", "target")
-    if moving and (there := sketch.goods(layout, sketch.target)):
+    if moving and (there := goods_on(layout, sketch.target)):
         bound(
             st.multiselect,
             "In exchange for",
@@ -195,7 +200,9 @@ def _show_history(sketch: Sketch, layout: pd.DataFrame) -> None:
             "The map then shows where traffic rises and falls. Your store is not changed."
         )
         return
-    st.markdown("\n".join(f"1. {plain(change)}" for change in sketch.changes))
+    st.markdown("\n".join(f"1. {plain(change)}" for change in sketch.history))
+    if not (sketch.shelf or sketch.target):
+        st.caption("The shelves that have changed are outlined.")
     st.download_button(
         "Download this layout",
         lambda: csv_bytes(layout),
@@ -219,7 +226,7 @@ def _show_effect(store: Store, effect: Effect) -> None:
             plain(texts[1]),
             units.gain(gain).replace("−", "-") if known else "No change",
             delta_color=colour if known else "off",
-            delta_arrow="auto" if known else "off",
+            delta_arrow="auto" if known and units.gain(gain) != units.gain(0) else "off",
             delta_description=f"from {plain(texts[0])}" if known else None,
             help=help,
         )

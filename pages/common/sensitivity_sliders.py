@@ -1,11 +1,13 @@
 """The sliders tab: score today's layout and the plan again at once, under other assumptions."""
 
+import pandas as pd
 import streamlit as st
 
 from shelfripple.core.analyses.adjust import Adjustments
 from shelfripple.core.analyses.rescore import Rescored, rescore
 from shelfripple.core.figures import units
 from shelfripple.core.figures.sensitivity import slider_chart
+from shelfripple.core.plans.judge import Judge
 from shelfripple.core.plans.verdict import Verdict
 from shelfripple.core.store import Store
 from shelfripple.core.traffic import Traffic
@@ -34,24 +36,26 @@ def show_sliders(work: Workspace, traffic: Traffic) -> None:
     controls, answers = st.columns([4, 5], gap="large")
     with controls:
         _show_controls(work)
-    outcome, adjustments = work.outcome, work.adjustments
+    outcome = work.outcome
     plan = outcome.result.plan.layout if outcome and "store" not in work.changed_since(outcome) else None
     layout = store.categories if plan is None else plan
     with answers:
-        scores = computed(
-            "sensitivity.scores",
-            "Scoring the layouts",
-            (judge, layout, adjustments),
-            lambda progress: [
-                rescore(judge, layout, each, progress=progress) for each in (Adjustments(), adjustments)
-            ],
-        )
-        if scores:
-            _show_scores(store, scores[0].walked, scores[1], planned=plan is not None)
+        given = _scored("sensitivity.given", judge, layout, Adjustments())
+        if given and (now := _scored("sensitivity.now", judge, layout, work.adjustments)):
+            _show_scores(store, given.walked, now, planned=plan is not None)
         if plan is None:
             reason = "The store has changed since the plan was found." if outcome else "There is no plan yet."
             st.info(f"{reason} Find one, and the sliders will score it too.", icon=":material/info:")
         _show_buttons(work, traffic, "Find a better layout" if plan is None else "Optimise again")
+
+
+def _scored(name: str, judge: Judge, layout: pd.DataFrame, adjustments: Adjustments) -> Rescored | None:
+    return computed(
+        name,
+        "Scoring the layouts",
+        (judge, layout, adjustments),
+        lambda progress: rescore(judge, layout, adjustments, progress=progress),
+    )
 
 
 def _show_controls(work: Workspace) -> None:

@@ -1,0 +1,46 @@
+"""A small store, its judge and some plans, shared by the tests of the analyses."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from shelfripple.core.planning.planner import Planner
+from shelfripple.core.planning.result import Result
+from shelfripple.core.planning.settings import Settings
+from shelfripple.core.plans.judge import Judge
+from shelfripple.core.traffic import walk_traffic
+from tests.stores import grid_store, some_baskets
+
+
+@cache
+def small_traffic(aisles=3):
+    store = grid_store(aisles=aisles)
+    return walk_traffic(store, some_baskets(store))
+
+
+@cache
+def small_judge():
+    return Judge(small_traffic())
+
+
+def with_store(traffic, **changes):
+    """For changes that alter nobody's route, such as pins, rules and rates."""
+    return replace(traffic, store=replace(traffic.store, **changes))
+
+
+def result_of(traffic, layout):
+    """A result that recommends this layout."""
+    planner, settings = Planner(traffic, Settings()), Settings()
+    plans = planner.yardsticks(settings) | {"walk": planner.judged("walk", layout, settings)}
+    return Result(settings, plans, "walk", None, (), {"optimise": 0.0, "judge": 0.0})
+
+
+def passed_round(traffic, *cycles):
+    """The layout in which each shelf of a cycle, by number, gets the next one's group; all are resized."""
+    group_on = np.arange(len(traffic.store.shelves))
+    for cycle in cycles:
+        group_on[list(cycle)] = np.roll(cycle, -1)
+    problem = Planner(traffic, Settings()).problem(None)
+    assert problem.fits[problem.today, group_on].all()
+    return problem.layout(group_on)

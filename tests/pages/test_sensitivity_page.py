@@ -1,0 +1,87 @@
+from dataclasses import replace
+
+import pytest
+
+from shelfripple.core.analyses.adjust import Adjustments
+from shelfripple.core.planning.settings import Settings
+from shelfripple.pages.common.workspace import Outcome, Workspace
+from tests.analyses.cases import passed_round, result_of, small_traffic
+from tests.dashboard import settle, small_workspace, switch, visit, words
+from tests.pages.test_scenarios_page import enter, press
+
+
+def planned(tab):
+    traffic = small_traffic()
+    work = small_workspace(traffic.store)
+    result = result_of(traffic, passed_round(traffic, (0, 5, 9)))
+    work.set_outcome(Outcome(result, traffic, work.store, Adjustments(), work.inputs))
+    work.choices["sensitivity.tab"] = tab
+    return work, visit("Sensitivity", work)
+
+
+def figures(app):
+    return {metric.label: metric.value.replace("\\", "") for metric in app.metric}
+
+
+def test_without_inputs_it_says_what_to_do():
+    assert "needs a store" in words(visit("Sensitivity", Workspace()))
+
+
+@pytest.mark.parametrize("tab", ["Sliders", "Uncertain rates", "Space elasticity"])
+def test_without_a_plan_it_says_so(tab):
+    work = small_workspace()
+    work.choices["sensitivity.tab"] = tab
+    assert any(phrase in words(visit("Sensitivity", work)) for phrase in ("no plan yet", "needs a plan"))
+
+
+def test_sliders_score_both_layouts_survive_a_page_change_and_reach_the_optimiser():
+    work, app = planned("Sliders")
+    walked = work.outcome.result.plan.walked
+    for half in ("high", "low"):
+        enter(app, app.slider(key=f"adjust.{half}_margins"), 50)
+    switch(switch(app, "Home"), "Sensitivity")
+    assert figures(app)["Today's layout"] == f"{1.5 * walked.before:.2f}"
+    assert figures(app)["The plan"] == f"{1.5 * walked.after:.2f}"
+    work.settings = Settings(method="fixed")
+    enter(app, app.select_slider(key="adjust.flexibility"), 20)
+    press(app, "Optimise again")
+    assert work.outcome.adjustments == Adjustments(high_margins=50, low_margins=50, flexibility=20)
+    assert figures(app)["The plan"] == f"{work.outcome.result.plan.walked.after:.2f}"
+    assert figures(press(app, "Reset the sliders"))["Today's layout"] == f"{walked.before:.2f}"
+
+
+def test_a_plan_for_another_store_is_not_scored():
+    work, app = planned("Sliders")
+    work.set_store(replace(work.store, categories=work.store.categories.iloc[1:].reset_index(drop=True)))
+    assert "The store has changed" in words(settle(app)) and "The plan" not in figures(app)
+
+
+def test_more_uncertainty_makes_the_worst_case_worse():
+    work, app = planned("Uncertain rates")
+    walked = work.outcome.result.plan.walked
+    worst = [
+        float(figures(enter(app, app.slider[0], percent))["At the very worst"].replace("−", "-"))
+        for percent in (0, 100)
+    ]
+    assert worst[0] == round(walked.after - walked.before, 2) > worst[1]
+    assert "Worth measuring first" in words(app)
+
+
+def test_the_tables_use_her_plan_and_go_out_of_date():
+    work, app = planned("Tables")
+    work.choices |= {"sensitivity.which": ["space"], "sensitivity.seconds": 1}
+    table = press(settle(app), "Work out the tables").dataframe[0].value
+    assert list(table["setting"]) == ["Resize only", "Move only", "Move and resize"]
+    assert table["kept"].iloc[-1] == f"{work.outcome.result.plan.walked.after:.3f}"
+    assert "out of date" not in words(app)
+    assert "out of date" in words(enter(app, app.selectbox(key="sensitivity.start"), "back"))
+
+
+def test_the_plan_takes_the_elastic_split_and_gives_it_back():
+    work, app = planned("Space elasticity")
+    spaces = work.outcome.result.plan.layout["space"]
+    enter(app, app.slider[0], 0.1)
+    press(app, "Use the elastic split in the plan")
+    assert not work.outcome.result.plan.layout["space"].equals(spaces) and not work.stale
+    press(app, "Back to best earner first")
+    assert work.outcome.result.plan.layout["space"].equals(spaces)
