@@ -105,10 +105,14 @@ def check_reach(sheet: Sheet, fixtures: pd.DataFrame, walkways: pd.DataFrame | N
     try:
         build_floor(Store(sound, pd.DataFrame(), walkways))
     except InputError as error:
-        sheet.faults += [
-            replace(fault, file=file if fault.file == "walkways.csv" else sheet.file)
-            for fault in error.faults
-        ]
+        for fault in error.faults:
+            if fault.file != "walkways.csv":
+                sheet.faults.append(replace(fault, file=sheet.file))
+            elif walkways is None:
+                remedy = "Leave aisles between them, or draw the walkways."
+                sheet.fault(None, "No walkway can be found among the fixtures.", remedy)
+            else:
+                sheet.faults.append(replace(fault, file=file))
 
 
 def _types(sheet: Sheet) -> list[str]:

@@ -55,7 +55,7 @@ def _check_same_categories(
             remedy = f"{known.hint(name)}Use a plan that was made for this store."
             sheet.fault(rows[0], f"The store has no category {shown(name)}.", remedy)
         elif len(rows) != len(ours[name]):
-            problem = f"{shown(name)} is on {len(ours[name])} of the store's shelves, but on {len(rows)} in the plan."
+            problem = f"{shown(name)} is on {len(ours[name])} shelves today, but {len(rows)} in the plan."
             sheet.fault(rows[-1], problem, "Give it one row for each shelf that it has today.")
     sheet.faults += [
         Fault(f"The plan leaves out {shown(name)}.", "Add a row for it.", sheet.file)

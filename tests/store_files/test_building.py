@@ -47,7 +47,7 @@ def test_edited_tables_may_have_empty_rows_and_any_index():
     assert_same_store(store, replace(shop_with(), walkways=None))
 
     fixtures.loc[2, "x"] = np.inf
-    with pytest.raises(InputError, match=r"fixtures\.csv, row 5: The x 'inf' is not a number"):
+    with pytest.raises(InputError, match=r"(?i)fixtures\.csv, row 5: The x 'inf' is not a number"):
         make_store(fixtures, categories)
 
 
@@ -135,7 +135,8 @@ def test_all_faults_come_at_once_with_their_true_rows():
     categories = edited("categories", ("Ice,C", "\nIce,Z"), ("0.15", "15"))
     found = faults(**fixtures, **categories, **edited("rules", ("near", "nigh")))
     assert [(fault.file, fault.row) for fault in found] == [
-        ("fixtures.csv", 4), ("fixtures.csv", 7), ("categories.csv", 2), ("categories.csv", 8), ("rules.csv", 2),
+        ("fixtures.csv", 4), ("fixtures.csv", 7), ("categories.csv", 2), ("categories.csv", 8),
+        ("rules.csv", 2),
     ]  # fmt: skip
     assert "Nobody can reach shelf 'C'" in found[1].problem
 
@@ -144,7 +145,7 @@ def test_all_faults_come_at_once_with_their_true_rows():
     "rows",
     [
         "In2,entrance,4,31,2,2,,0,\nTill2,checkout,4,5,2,2,,,\nOut,exit,4,-1,2,2,,,",
-        "Front,obstacle,-5,0,20,0.5,,,\nSide,obstacle,-5,-1,1,40,N,,",  # a door in a wall, and walls that cross
+        "Front,obstacle,-5,0,20,0.5,,,\nSide,obstacle,-5,-1,1,40,N,,yes",  # crossing walls, one with a door
         "E,checkout rack,8,3,2,3.005,W,,",  # touching, but for rounding
     ],
 )
@@ -152,6 +153,13 @@ def test_these_fixtures_are_valid(rows):
     store = shop(fixtures=FILES["fixtures"] + rows)
     assert len(store.fixtures) == 7 + rows.count("\n")
     assert len(store.shelves) == 4 + ("rack" in rows)
+    assert store.fixtures["pinned"].sum() == 1
+
+
+def test_a_floor_with_no_room_to_walk_is_a_fault_of_the_fixtures():
+    with pytest.raises(InputError) as caught:
+        make_store(frame("fixtures").assign(x=0, y=0), frame("categories"))
+    assert {fault.file for fault in caught.value.faults} == {"fixtures.csv"}
 
 
 def test_a_product_may_be_in_a_category_that_is_not_stocked():
@@ -175,6 +183,15 @@ def test_rounded_spaces_are_scaled_to_fit(third):
 def test_more_than_rounding_is_overfull(spaces):
     with pytest.raises(InputError, match="overfull"):
         _on_shelf_a(space=spaces)
+
+
+def test_a_bound_that_is_off_by_rounding_widens_to_the_space():
+    assert _on_shelf_a(space=[6.67], max_space=[6.666])["max_space"].tolist() == [6.67]
+
+
+def test_a_space_is_left_empty_for_editing_only_if_its_whole_shelf_is_even():
+    store = shop_with(categories=_on_shelf_a(space=[5, 5, 5, 2]))
+    assert store_tables(store)["categories"]["space"].tolist() == [5, 5, 5, 2]
 
 
 def test_even_shares_keep_to_given_bounds():

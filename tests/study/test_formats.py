@@ -1,0 +1,84 @@
+"""Studies that earlier versions saved. The samples and these values never change."""
+
+from pathlib import Path
+
+import pytest
+
+from shelfripple.core.planning.result import Proof
+from shelfripple.core.planning.settings import Settings
+from shelfripple.core.receipts.options import ReadOptions
+from shelfripple.core.study.saving import open_study
+
+
+@pytest.fixture(scope="module")
+def study():
+    return open_study(Path(__file__).parent / "format-1.zip")
+
+
+def test_format_1_has_its_store(study):
+    store = study.store
+    assert (store.name, store.unit, store.currency, store.note) == (
+        "Corner shop",
+        "ft",
+        "€",
+        "Synthetic data",
+    )
+    assert (len(store.fixtures), len(store.categories), len(store.walkways)) == (11, 16, 5)
+    assert store.fixtures.iloc[7].tolist() == ["A1B1R", "ordinary", 18, 43, 2, 24, "W", 24, True]
+    assert store.category_names[:5] == ("=2 for 1", "007", "NA", "Crème", "c4")
+    assert store.categories["margin"][:2].tolist() == [0.89, 0.34]
+    assert store.assumed("margin").tolist() == [True] * 2 + [False] * 14
+    assert store.rules.to_numpy().tolist() == [["007", "c9", "apart", 5]]
+    assert store.products.to_numpy().tolist() == [["Espresso", "c4"]]
+    assert study.result_store.categories["margin"][:2].tolist() == [1.78, 0.68]
+
+
+def test_format_1_has_its_receipts(study):
+    receipts, baskets = study.receipts, study.receipts.baskets
+    assert (baskets.total, len(baskets.counts), baskets.categories_of(1)) == (401, 213, ["007", "=2 for 1"])
+    assert list(receipts.summary()["categories"].items())[:3] == [("c6", 187), ("c7", 141), ("NA", 116)]
+    assert (receipts.lines, receipts.skipped, receipts.files) == (
+        1114,
+        {"not in the store": 1},
+        ("till.csv",),
+    )
+    assert (receipts.first_date, receipts.last_date) == ("2026-03-13", "2026-03-17")
+    assert receipts.preview.iloc[0].tolist() == ["1", "2026-03-13", "c8", "1", "2.50"]
+    assert receipts.unknown["name"].tolist() == ["Caviar"]
+    assert receipts.totals.iloc[0].tolist()[:4] == ["007", 62, 62, 155]
+    assert receipts.guess.receipt_columns == ("receipt", "date")
+
+
+def test_format_1_has_its_settings(study):
+    assert study.options == ReadOptions(mapping={"Beans": "c5"}, date_from="2026-03-01")
+    assert (study.model, study.coefficients) == ("published", (-1, 2, 3))
+    assert (
+        study.settings == study.result.settings == Settings(solver="scip", time_limit=4, max_moves=6, seed=3)
+    )
+    assert study.choices == {"margin_scale": 2, "scale": "quartiles", "marked": ["007"], "confirmed": True}
+
+
+def test_format_1_has_its_results(study):
+    result, plan = study.result, study.result.plan
+    assert list(result.plans) == ["today", "resize", "location", "fixed", "ibmpa", "walk"]
+    assert result.proof == Proof(
+        "scip", None, 2.16755802006915, 2.324514140065232, 2.325563737527579, 0.000451534
+    )
+    assert result.warnings == ("The plan rests on only 401 receipts. A few weeks of them would be safer.",)
+    assert (plan.method, plan.moves, plan.predicted) == ("walk", 3, 2.2473263862130075)
+    assert plan.layout["shelf"][::2].tolist() == [
+        "A0B1L",
+        "A0B0R",
+        "A1B1L",
+        "A0B1R",
+        "A1B0L",
+        "A1B0R",
+        "A0B0L",
+        "A1B1R",
+    ]
+    assert plan.layout["space"][:4].tolist() == [10.8, 13.2, 13.2, 10.8]
+    assert (plan.walked.before, plan.walked.after) == (3.951007421446384, 4.91911353117207)
+    assert plan.walked.traffic_after[4:6].tolist() == pytest.approx([0.76758105, 0.42394015])
+    assert plan.held_out.after == 4.87616839975
+    points = [(point.cap, point.result.plan.walked.after) for point in study.curves["moves"]]
+    assert points == [(2, 4.820103956359102), (None, 4.91911353117207)]
