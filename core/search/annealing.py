@@ -38,7 +38,7 @@ class Annealer:
         budget: Budget,
         tell: Callable[[float], None],
     ) -> np.ndarray:
-        """One cooling from ``heat`` (1 is hot). Gives the best assignment within ``cap``, or else the nearest.
+        """One cooling from ``heat`` (1 is hot). Gives the best assignment within ``cap``, or the nearest.
 
         It follows the clock when there is no time for all its tries. ``tell`` hears the best profit so far.
         """

@@ -154,7 +154,7 @@ def walk_again(
 def _mend_tours(
     legs: Legs, draw_of: np.ndarray, now: Walks, trial: Walks, shoppers: np.ndarray, roughly: bool
 ) -> None:
-    """Drop the stops no longer wanted, insert the new ones, and improve the tour unless it is as good as it was."""
+    """Drop the stops no longer wanted, insert the new ones, and improve a tour that this has shaken."""
     wanted, passed, length, tours = trial
     way_in, words = legs.looks.shape[1] - 2, wanted.shape[1]
     tour = np.empty(way_in + 2, np.int64)

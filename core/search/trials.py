@@ -22,7 +22,7 @@ class Position(NamedTuple):
 
 
 class Bar(NamedTuple):
-    """A change passes if its profit, less ``price`` for each unit of walk over ``cap``, reaches ``height``."""
+    """A change passes if its profit, less ``price`` a unit of walk over ``cap``, reaches ``height``."""
 
     height: float
     cap: float

@@ -39,7 +39,7 @@ def sweep(
     wanted: np.ndarray,
     draws: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The stops passed and the length walked by each shopper; ``seen`` and ``onward`` are from ``in_units``."""
+    """The stops passed and the length walked by each shopper, at the costs of ``in_units``."""
     shoppers, steps = len(wanted), len(circuit.kind)
     first_link, sources, choices = circuit.first_link, circuit.link_source, circuit.link_choice
     passed, length = wanted.copy(), np.zeros(shoppers)
