@@ -85,6 +85,17 @@ class Receipts:
     def used(self) -> int:
         return self.lines - sum(self.skipped.values())
 
+    @property
+    def unknown_share(self) -> float:
+        """Of all lines, those whose name the store lacks."""
+        return float(self.unknown["share"].sum())
+
+    def account(self) -> pd.DataFrame:
+        """``reason, lines, share``: the lines used, then those left out, commonest reason first."""
+        rows = [(Reason.USED.text, self.used), *sorted(self.skipped.items(), key=lambda row: -row[1])]
+        table = pd.DataFrame(rows, columns=["reason", "lines"])
+        return table.assign(share=table["lines"] / max(self.lines, 1))
+
     def summary(self) -> dict[str, Any]:
         """What ``shelfripple baskets --json`` prints."""
         counts = category_counts(self.baskets)
