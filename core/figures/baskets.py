@@ -92,7 +92,12 @@ def co_occurrence(
         )
 
     places = range(len(names))
-    bar = {"title": {"text": MEASURES[measure]}, "thickness": 12, "len": 0.6, "outlinewidth": 0}
+    bar = {
+        "title": {"text": MEASURES[measure], "side": "right"},
+        "thickness": 12,
+        "len": 0.6,
+        "outlinewidth": 0,
+    }
     bar |= {"tickfont": {"size": 12, "color": MUTED}, "tickformat": ".1~%" if measure == "support" else ","}
     cells = _lift_cells(grids["lift"], bar) if measure == "lift" else _cells(grids[measure], bar)
     notes = [[note(row, column) if row != column else "" for column in places] for row in places]

@@ -17,6 +17,7 @@ from shelfripple.core.store import CHECKOUT, FACING, NOT_SHELVES, OBSTACLE, WALK
 
 RIM, WALL_NAMES = 8, 38  # pixels: around the floor, and behind wall shelves for their names
 HOVER_ROWS = 12
+IN_A_ROW = 60  # pixels between doors of one kind that share a name
 SELLING_SIDE = 1.5
 
 
@@ -166,13 +167,18 @@ def _sentence_case(name: str) -> str:
 
 
 def _add_doors(drawing: Drawing, frame: Frame) -> None:
-    """Each door and checkout is named in the first free place beside it."""
+    """Each door and checkout is named in the first free place beside it, and a row of them only once."""
     fixtures, whole = frame.store.fixtures, Rect(0, 0, drawing.width, drawing.height)
     taken = [*frame.rects.values(), *(label.rect for label in drawing.labels)]
-    for door in fixtures[fixtures["type"].isin(NOT_SHELVES) & (fixtures["type"] != OBSTACLE)].itertuples():
+    doors = fixtures[fixtures["type"].isin(NOT_SHELVES) & (fixtures["type"] != OBSTACLE)]
+    named: list[tuple[str, Rect]] = []
+    for door in doors.sort_values(["x", "y"]).itertuples():
         rect, name, till = frame.rects[door.id], door.type.capitalize(), door.type == CHECKOUT
         rect = rect.grown(max(4 - min(rect.width, rect.height), 0) / 2)
         drawing.boxes.append(Box(rect, PAPER if till else INK, INK, 1, hover=(door.id, name)))
+        if any(name == other and rect.grown(IN_A_ROW).overlaps(its) for other, its in named):
+            named.append((name, rect))
+            continue
         (x, y), width, height = rect.middle, text_width(name) * 11 + 4, 14
         under = Rect(x - width / 2, rect.y - height - 3, width, height)
         beside = [Rect(left, y - height / 2, width, height) for left in (rect.right + 3, rect.x - width - 3)]
@@ -182,4 +188,5 @@ def _add_doors(drawing: Drawing, frame: Frame) -> None:
             if room.y >= 0 and room.top <= whole.top and not any(map(room.overlaps, taken)):
                 drawing.labels.append(Label(room, (name,), 11))
                 taken.append(room)
+                named.append((name, rect))
                 break

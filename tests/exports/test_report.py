@@ -54,10 +54,26 @@ def test_the_report_stands_alone_and_names_stay_text():
 def test_the_maps_show_today_then_the_plan():
     traffic, result, reset = example()
     maps = re.findall(r"<svg.*?</svg>", report_html(traffic, result, reset).decode(), re.DOTALL)
-    for svg, layout in zip(maps, (traffic.store.categories, result.plan.layout), strict=False):
-        shelves = {r[0].text.split(" (")[0]: r for r in ElementTree.fromstring(svg).iter("rect") if len(r)}
-        assert all(row.category in shelves[row.shelf][0].text for row in layout.itertuples())
-        assert float(shelves["A1B1L"].get("y")) < float(shelves["A1B0L"].get("y"))  # the back is at the top
+    for svg, plan in zip(maps, (result.plans["today"], result.plan), strict=False):
+        drawing = ElementTree.fromstring(svg)
+        shelves = {rect[0].text.split(" (")[0]: rect for rect in drawing.iter("rect") if len(rect)}
+        assert all(row.category in shelves[row.shelf][0].text for row in plan.layout.itertuples())
+        for shelf, passing in zip(traffic.store.shelves.index, plan.walked.traffic_after, strict=True):
+            assert f"pass: {passing:.1%}" in shelves[shelf][0].text
+        top = float(shelves["A1B1L"].get("y"))
+        assert top < float(shelves["A1B0L"].get("y"))  # the back of the store is at the top
+        ends = [point for line in drawing.iter("polyline") for point in line.get("points").split()]
+        assert any(abs(float(point.split(",")[1]) - top) < 2 for point in ends)  # its selling side
+
+
+def test_the_reset_list_gives_the_length_left_empty_and_warns_of_a_loss():
+    traffic, result, reset = example()
+    shelves = reset.shelves.assign(empty_before=7.0, empty_after=1.5)
+    page = Page(
+        report_html(traffic, result, replace(reset, shelves=shelves, steps=reset.steps.assign(gain=-1)))
+    )
+    assert [row[-1] for row in page.rows if row].count("1.5 ft") == (shelves["step"] > 0).sum()
+    assert "lowers the profit" in page.text
 
 
 def test_doing_what_the_reset_list_says_gives_the_plan():

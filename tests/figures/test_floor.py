@@ -190,3 +190,17 @@ def test_departments_share_a_tint_and_types_stand_in_without_them():
     fills = by_department(store).fills
     assert len(set(fills[:4])) == len(set(fills[4:])) == 1 and fills[0] != fills[4]
     assert by_department(store, store.categories.assign(department="")) == by_type(store)
+
+
+def test_the_selling_side_is_drawn_towards_the_aisle():
+    figure = floor_plan(grid_store(), changed=["A0B0L"])
+    side = next(line for line in figure.select_traces({"mode": "lines"}) if line.line.color == ACCENT)
+    assert 0 < side.x[-2] - shelf_rects(figure)["A0B0L"].right < 3
+
+
+def test_a_row_of_checkouts_is_named_once():
+    store = grid_store(7)
+    till = store.fixtures[store.fixtures["id"] == "Till"]
+    tills = [till.assign(id=f"Till {x}", x=x) for x in (8.0, 12.0, 50.0)]
+    figure = floor_plan(replace(store, fixtures=pd.concat([store.fixtures, *tills], ignore_index=True)))
+    assert [text for text, _ in labels(figure)].count("Checkout") == 2
