@@ -1,7 +1,7 @@
 """What the baskets hold: DuckDB queries over the distinct baskets, weighted by their receipts."""
 
 import heapq
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -11,6 +11,7 @@ import pyarrow as pa
 from shelfripple.core.baskets.database import Database, as_baskets, database
 from shelfripple.core.baskets.model import Baskets
 from shelfripple.core.errors import InputError
+from shelfripple.core.progress import Progress
 from shelfripple.core.store import name_key
 
 SET_SIZES = range(2, 6)
@@ -67,16 +68,19 @@ def basket_sizes(baskets: Baskets) -> pd.DataFrame:
     return table.assign(share=table["count"] / baskets.total)
 
 
-def pairs(baskets: Baskets) -> pd.DataFrame:
+def pairs(baskets: Baskets, *, among: Collection[str] | None = None) -> pd.DataFrame:
     """``category, other, count, support, lift`` for each pair bought together, once, commonest first.
 
-    Lift is how many times as often as if the two were bought independently.
+    Lift is how many times as often as if the two were bought independently. ``among`` keeps to
+    some categories, which is far quicker where there are thousands.
     """
     baskets = _alphabetical(baskets)
-    with _lines(baskets) as db:
+    numbers = [i if among is None or name in among else -1 for i, name in enumerate(baskets.names)]
+    with _lines(baskets, np.array(numbers, dtype=np.int32)) as db:
         found = db.sql("""
             SELECT a.item AS category, b.item AS other, sum(a.n)::BIGINT AS count
             FROM lines a JOIN lines b ON a.basket = b.basket AND a.item < b.item
+            WHERE a.item >= 0 AND b.item >= 0
             GROUP BY ALL ORDER BY count DESC, category, other""").df()
     names, sets = np.array(baskets.names, dtype=object), found[["category", "other"]].to_numpy()
     return pd.DataFrame(
@@ -85,7 +89,9 @@ def pairs(baskets: Baskets) -> pd.DataFrame:
     )
 
 
-def commonest_sets(baskets: Baskets, size: int, top: int = 20) -> pd.DataFrame:
+def commonest_sets(
+    baskets: Baskets, size: int, top: int = 20, *, progress: Progress | None = None
+) -> pd.DataFrame:
     """λ_w as ``categories`` (a tuple), ``count, support, lift`` for the ``top`` sets of a size.
 
     The answer is exact. Ties go by the alphabet.
@@ -94,7 +100,7 @@ def commonest_sets(baskets: Baskets, size: int, top: int = 20) -> pd.DataFrame:
         raise InputError(f"Sets hold {SET_SIZES[0]} to {SET_SIZES[-1]} categories, not {size}.")
     baskets = _alphabetical(baskets)
     with _lines(baskets) as db:
-        found = _best_first(db, size, top)
+        found = _best_first(db, size, top, progress or Progress())
     sets = np.array([items for items, _ in found], dtype=np.int64).reshape(-1, size)
     return pd.DataFrame(
         {"categories": [tuple(baskets.names[item] for item in items) for items in sets]}
@@ -102,7 +108,7 @@ def commonest_sets(baskets: Baskets, size: int, top: int = 20) -> pd.DataFrame:
     )
 
 
-def _best_first(db: Database, size: int, top: int) -> list[tuple[tuple[int, ...], int]]:
+def _best_first(db: Database, size: int, top: int, progress: Progress) -> list[tuple[tuple[int, ...], int]]:
     """Grow the most promising beginnings of sets, a batch a query.
 
     No set is commoner than its beginning, so a whole set at the head of the queue is the next best,
@@ -117,6 +123,8 @@ def _best_first(db: Database, size: int, top: int) -> list[tuple[tuple[int, ...]
     found: list[tuple[tuple[int, ...], int]] = []
     batch, width = [(0, 0, -1, size - 1)], 32  # stem, its parent, its last item, items needed after the next
     while batch:
+        progress.raise_if_stopped()
+        progress.report("Counting sets", len(found) / max(top, 1))
         columns = zip(("stem", "parent", "item", "needed"), zip(*batch, strict=True), strict=True)
         db.register("batch", pa.table(dict(columns)))
         db.execute("""

@@ -44,6 +44,11 @@ class Baskets:
         """How many categories each distinct basket holds."""
         return np.diff(self.starts)
 
+    @property
+    def mean_size(self) -> float:
+        """How many categories a receipt holds, on average."""
+        return float(self.sizes @ self.counts) / max(self.total, 1)
+
     def categories_of(self, basket: int) -> list[str]:
         return [self.names[item] for item in self.items[self.starts[basket] : self.starts[basket + 1]]]
 

@@ -86,6 +86,12 @@ def make_floor(spec: FloorSpec) -> pd.DataFrame:
     return fixtures.assign(length=length.where(fixtures["faces"] != ""), pinned=False)[list(FIXTURE_COLUMNS)]
 
 
+def length_limits(name: str, unit: str) -> tuple[float, float]:
+    """The least and most of one of ``LENGTH_LIMITS``, in this unit."""
+    low, high = (round(feet * FOOT[unit], 3) for feet in LENGTH_LIMITS[name])
+    return low, high
+
+
 def _out_of_range(spec: FloorSpec) -> Iterator[Fault]:
     for name, choices in (("shape", SHAPES), ("entrance_side", ENTRANCE_SIDES), ("unit", tuple(FOOT))):
         if getattr(spec, name) not in choices:
@@ -96,8 +102,8 @@ def _out_of_range(spec: FloorSpec) -> Iterator[Fault]:
         if isinstance(count, bool) or not isinstance(count, Integral) or not least <= int(count) <= most:
             problem = f"A template cannot have {count} {name.replace('_', ' ')}."
             yield Fault(problem, f"Give a whole number from {least} to {most}.")
-    for name, limits in LENGTH_LIMITS.items() if spec.unit in FOOT else ():
-        length, (low, high) = getattr(spec, name), (round(feet * FOOT[spec.unit], 3) for feet in limits)
+    for name in LENGTH_LIMITS if spec.unit in FOOT else ():
+        length, (low, high) = getattr(spec, name), length_limits(name, spec.unit)
         if not isinstance(length, Real) or not low <= float(length) <= high:
             problem = f"The {name.replace('_', ' ')} cannot be {length} {spec.unit}."
             yield Fault(problem, f"Give a length from {low:g} to {high:g} {spec.unit}.")

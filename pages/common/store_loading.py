@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import streamlit as st
 
@@ -18,9 +17,10 @@ from shelfripple.core.store_files.reading import read_store
 from shelfripple.pages.common.jobs import is_running, show_job, start_job
 from shelfripple.pages.common.receipts_reading import new_uploads
 from shelfripple.pages.common.showing import plain
+from shelfripple.pages.common.store_desk import DESK, Desk
 from shelfripple.pages.common.workspace import Workspace
 
-LOADING, REPLACED, EDITS = "store.load", "store.replaced", "store.edits"
+LOADING, REPLACED, STARTING = "store.load", "store.replaced", "store.starting"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Replaced:
     """A store, and all that goes when it does."""
 
     store: Store
-    edits: Any
+    desk: Desk | None
     options: ReadOptions
     demo_receipts: tuple[Receipts, tuple[Source, ...], ReadOptions, Store | None] | None
 
@@ -85,11 +85,12 @@ def show_undo(work: Workspace) -> None:
 
 
 def _load(work: Workspace, store: Store) -> None:
-    edits = work.memory.pop(EDITS, None)
-    if work.store and (not work.has_demo_store or (edits and edits.faults)):
+    work.memory.pop(STARTING, None)
+    desk = work.memory.pop(DESK, None)
+    if work.store and (not work.has_demo_store or (desk and desk.edits.faults)):
         receipts = work.receipts if work.has_demo_receipts else None
         demo = (receipts, work.files, work.options, work.read_for) if receipts else None
-        work.memory.setdefault(REPLACED, []).append(Replaced(work.store, edits, work.options, demo))
+        work.memory.setdefault(REPLACED, []).append(Replaced(work.store, desk, work.options, demo))
     # A match to a category that has gone would hide a name that the new store may have.
     known = {"", *store.category_names, *store.products["product"]}
     mapping = {name: category for name, category in work.options.mapping.items() if category in known}
@@ -102,7 +103,7 @@ def _undo(work: Workspace) -> None:
         return  # a double click
     last = work.memory[REPLACED].pop()
     work.set_store(last.store)
-    work.memory[EDITS] = last.edits
+    work.memory[DESK] = last.desk
     work.options = replace(work.options, mapping={**work.options.mapping, **last.options.mapping})
     if work.receipts is None and last.demo_receipts:
         work.set_receipts(*last.demo_receipts)

@@ -1,0 +1,40 @@
+"""Set up the store, and edit its tables beside a live plan."""
+
+import streamlit as st
+
+from shelfripple.pages.common.needs import current_receipts, warn_if_unmatched
+from shelfripple.pages.common.shell import open_page
+from shelfripple.pages.common.store_desk import open_desk
+from shelfripple.pages.common.store_editor import show_editor
+from shelfripple.pages.common.store_loading import show_loading, show_undo
+from shelfripple.pages.common.store_plan import needs_room, show_plan
+from shelfripple.pages.common.store_starts import show_starts
+from shelfripple.pages.common.store_status import show_edit_faults, show_heading, show_if_drafted
+
+work = open_page("Store", "Your floor, and what stands on each shelf today. Every plan starts from this.")
+
+if work.store is None:
+    with st.container():
+        show_loading()
+    show_starts(work)
+    st.stop()
+
+with st.container():
+    show_starts(work)
+    show_loading()
+    show_undo(work)
+desk = open_desk(work, work.store)
+show_heading(work, desk)
+with st.container():
+    show_if_drafted(work, desk)
+
+large = needs_room(desk)
+tables, plan = (st.container(), st.container()) if large else st.columns([8, 7])
+with tables:
+    show_editor(work, desk)
+    show_edit_faults(work, desk)
+with plan:
+    show_plan(desk, large)
+with st.container():
+    if current_receipts():
+        warn_if_unmatched()
