@@ -38,8 +38,8 @@ class Formulation:
         self._open, self._tight = open_pairs, tight
         self.program = Program()
         self._x = np.full(open_pairs.shape, -1)
-        for shelf, group in np.argwhere(open_pairs):
-            self._x[shelf, group] = self.program.binary(f"x_{shelf}_{group}", start[shelf] == group)
+        for b, g in np.argwhere(open_pairs):
+            self._x[b, g] = self.program.binary(f"x_{b}_{g}", start[b] == g)
         self._add_assignment()
         self._add_rules()
         predictors, best = self._add_predictors(), ranges.best_profits(problem.worth)

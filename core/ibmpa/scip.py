@@ -42,7 +42,7 @@ def solve(program: Program, watch: Watch) -> None:
             watch.saw_bound(model.getDualbound())
 
     events = scip.SCIP_EVENTTYPE
-    model.attachEventHandlerCallback(listen, [events.BESTSOLFOUND, events.NODESOLVED])
+    model.attachEventHandlerCallback(listen, [events.BESTSOLFOUND, events.DUALBOUNDIMPROVED])
     model.setParam("limits/time", min(watch.budget.left, 1e9))
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(model.optimizeNogil)
