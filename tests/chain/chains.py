@@ -5,11 +5,31 @@ from contextlib import contextmanager
 import pandas as pd
 
 from shelfripple.core.chain import planning
+from shelfripple.core.chain.folders import folder_name
+from shelfripple.core.chain.summary import Row, Status, summary_table
 from shelfripple.core.planning.settings import Settings
 from tests.stores import grid_store, receipt_lists
 
 QUICK = Settings(method="fixed", time_limit=2)
 FLOOR = grid_store(aisles=3)
+
+
+def row(store, baskets, gain, moves):
+    """A planned store that earns 2 a customer today."""
+    figures = {"baskets": baskets, "gain": gain, "moves": moves, "extra_profit": 2 * gain * baskets}
+    return Row(store=store, status=Status.PLANNED, folder=folder_name(store), profit_before=2.0, **figures)
+
+
+SUMMARY = summary_table(
+    [
+        row("big", 1000, 0.1, 10),
+        Row(store="tiny", status=Status.TOO_FEW, baskets=3),
+        row("007", 100, 0.3, 10),
+        row("<b>$x$", 50, 0.2, 2),
+        row("still", 100, 0.01, 0),
+        Row(store="broken", status=Status.BAD_FILES, baskets=200, problem="Mend row 2."),
+    ]
+)
 
 
 def write_receipts(path, counts, floor=FLOOR):

@@ -20,7 +20,7 @@ def errand(item, progress):
     with (folder / name).open("a") as marks:
         marks.write("tried\n")
     if name == "poison":
-        until((folder / "neighbour").exists)
+        until(lambda: tries(folder, "neighbour") >= min(tries(folder, name), 2))
         os._exit(1)
     if name == "neighbour":
         # It lasts until the poison has taken it down twice.
@@ -36,7 +36,7 @@ def errand(item, progress):
 
 
 def tries(folder, name):
-    return len((folder / name).read_text().splitlines())
+    return len((folder / name).read_text().splitlines()) if (folder / name).exists() else 0
 
 
 def threads():
