@@ -1,14 +1,17 @@
 """Work in a thread of its own, so that it outlives a page and holds up nobody else."""
 
+import concurrent.futures.thread  # noqa: F401  (see the foot of this file)
 import logging
 import threading
 from collections.abc import Callable
 from typing import Any
+from weakref import WeakSet
 
 from shelfripple.core.errors import Fault, InputError, Stopped
 from shelfripple.core.progress import Progress
 
 log = logging.getLogger("shelfripple")
+_started: WeakSet[Progress] = WeakSet()
 
 
 class Job:
@@ -23,6 +26,7 @@ class Job:
     ) -> None:
         self.label, self.then, self.inputs = label, then, inputs
         self.progress = Progress()
+        _started.add(self.progress)
         self.value: Any = None
         self.error: InputError | None = None
         self.abandoned = False  # stopped with nothing to show
@@ -63,3 +67,13 @@ class Job:
             self.error = InputError(Fault(problem, "The window that runs the dashboard has the details."))
         finally:
             self._ended.set()
+
+
+def _stop_all() -> None:
+    for progress in list(_started):
+        progress.stop()
+
+
+# Python waits for thread pools before `atexit` runs, so Ctrl+C would wait out a solver's time limit.
+# This is the hook that the pools use themselves, and the last to register runs first.
+threading._register_atexit(_stop_all)  # type: ignore[attr-defined]

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 from dataclasses import replace
 
@@ -140,6 +142,26 @@ def test_a_job_shows_on_every_page_and_hands_over_wherever_she_is():
     assert job.wait(PATIENCE)
     settle(settle(app))
     assert got == ["best so far"]
+
+
+def test_closing_the_server_does_not_wait_for_a_job():
+    script = """
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from shelfripple.pages.common.background import Job
+
+def solve(progress):
+    solving.set()
+    while not progress.stopped:
+        threading.Event().wait(0.01)
+    print("stopped")
+
+solving = threading.Event()
+Job("Solving", lambda progress: ThreadPoolExecutor(1).submit(solve, progress).result())
+solving.wait()
+"""
+    ended = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, timeout=PATIENCE)
+    assert ended.stdout.strip() == b"stopped"
 
 
 def failing_page(error):
