@@ -54,14 +54,20 @@ def lowest_intercept(
     return (expit(points) - slope * points).max(axis=0)
 
 
-def wedge(low: np.ndarray, point: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Two rising lines that meet near the curve at ``point``; the higher is above it from low to high.
+def fan(low: np.ndarray, point: np.ndarray, high: np.ndarray, lines: int) -> tuple[np.ndarray, np.ndarray]:
+    """An even number of rising lines, the highest of which is above the curve from low to high.
 
-    Returns their slopes and intercepts, with a first axis for the left and the right line.
+    It is closest to the curve around ``point``. Returns slopes and intercepts, with a first axis for
+    the lines.
     """
-    left, right = np.array([low, point]), np.array([point, high])
-    secants = secant(left + np.linspace(0, 1, 17)[:, None, None] * (right - left), point)
-    slopes = np.maximum([secants[:, 0].min(axis=0), secants[:, 1].max(axis=0)], 0)
+    reach, half = np.linspace(-1, 1, lines + 1)[:, None], lines // 2
+    edges = point + reach**2 * np.where(reach < 0, low - point, high - point)
+    left, right = edges[:-1], edges[1:]
+    along = left + np.linspace(0, 1, 17)[:, None, None] * (right - left)
+    # The slopes must rise from left to right, or an outer line would be the highest at the point.
+    below = np.minimum.accumulate(secant(along[:, :half], right[:half]).min(axis=0)[::-1])[::-1]
+    above = np.maximum.accumulate(secant(left[half:], along[:, half:]).max(axis=0))
+    slopes = np.maximum(np.concatenate([below, above]), 0)
     return slopes, lowest_intercept(slopes, left, right)
 
 

@@ -8,7 +8,7 @@ quadratic assignment problem). The prices move until p and q choose each other e
 import numpy as np
 
 from shelfripple.core.ibmpa.assignments import SoftAssignment, best_assignment
-from shelfripple.core.ibmpa.curve import wedge
+from shelfripple.core.ibmpa.curve import fan
 from shelfripple.core.ibmpa.pace import cooled, paced
 from shelfripple.core.ibmpa.tighten import Tightening
 from shelfripple.core.progress import Budget
@@ -21,7 +21,7 @@ HEAT = (0.1, 0.0012)  # at the start and at the end
 FOLLOW = (0.3, 0.08)  # how far the lines move towards the latest choices
 REDRAW_EVERY = 10  # steps
 STEP, MOMENTUM, SWEEPS = 0.5, 0.8, 2
-LINES = 4
+FEW_PAIRS = 300  # then six lines over the curve are affordable, in place of two
 FORBIDDEN = 1e3  # the price of a choice that no plan can make
 
 
@@ -57,8 +57,9 @@ class _Pairs:
         self._shelf, self._group = np.nonzero(known.open_pairs)
         count, demand = len(self._shelf), known.problem.demand
         self._prices = np.zeros((count, count), np.float32)
-        self._group_duals = np.zeros((n, LINES, count), np.float32)
-        self._room = np.empty(2 * LINES * count**2, np.float32)
+        self._lines = 2 * (6 if count <= FEW_PAIRS else 2)
+        self._group_duals = np.zeros((n, self._lines, count), np.float32)
+        self._room = np.empty(2 * self._lines * count**2, np.float32)
         self._soft = SoftAssignment(n, known.problem.max_moves)
         # The M that each pair is expected to choose: at first the best plan's, with itself swapped in.
         planned = demand[known.standing.group_on]
@@ -76,7 +77,7 @@ class _Pairs:
         self._drift = np.zeros_like(self._prices)
         self._chosen: np.ndarray | None = None
         self._group_duals = np.ascontiguousarray(self._group_duals[:, :, kept])
-        shape = (2, len(shelf), LINES, len(shelf))
+        shape = (2, len(shelf), self._lines, len(shelf))
         self._earnings, self._weights = self._room[: np.prod(shape)].reshape(shape)
 
         self._allowed = (shelf[:, None] == shelf) == (group[:, None] == group)
@@ -94,7 +95,7 @@ class _Pairs:
             firsts = np.unique(self._shelf, return_index=True)[1]
             lately = np.add.reduceat(self._chosen * demand[:, None], firsts).T
             self._expected += follow * (lately - self._expected)
-        self._heights, slopes = _lines(self._known, self._shelf, self._group, self._expected)
+        self._heights, slopes = _ceilings(self._known, self._shelf, self._group, self._expected, self._lines)
         for q, shelf in enumerate(self._shelf):
             self._earnings[q] = np.where(self._allowed[q], slopes[shelf] * demand[q], -FORBIDDEN)
 
@@ -124,7 +125,7 @@ class _Pairs:
     def offer_cut(self, budget: Budget) -> None:
         """Solve each pair's choice exactly."""
         values, shelves = np.empty(len(self._shelf)), self._known.problem.today
-        tables = np.full((LINES, len(shelves), len(shelves)), -np.inf)
+        tables = np.full((self._lines, len(shelves), len(shelves)), -np.inf)
         for p in range(len(values)):
             if budget.over:
                 return
@@ -140,13 +141,13 @@ class _Pairs:
         return table
 
 
-def _lines(
-    known: Tightening, shelf: np.ndarray, group: np.ndarray, expected: np.ndarray
+def _ceilings(
+    known: Tightening, shelf: np.ndarray, group: np.ndarray, expected: np.ndarray, lines: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Four linear functions of M a pair: the highest is above its profit, and meets it at ``expected``.
+    """Linear functions of M for each pair: the highest is above its profit, and meets it at ``expected``.
 
     For any z₀, z = z₀ + (Φ − z₀·ΣΦ) / ΣΦ, which lies between its values at the two ends of ΣΦ's range.
-    Each end goes with each of two lines over the curve. Returns heights by line and pair, and slopes
+    Each end goes with each of the lines over the curve. Returns heights by line and pair, and slopes
     by shelf, line and pair.
     """
     model, ranges = known.model, known.ranges
@@ -160,7 +161,8 @@ def _lines(
     planes = trips + model.coefficients.z * (weights - np.outer(z, spread)) / ranges.total[:, None, None]
 
     low, high = ranges.predictor[:, shelf]
-    slopes, intercepts = wedge(low, np.clip(offsets + (trips * expected).sum(axis=1), low, high), high)
+    point = np.clip(offsets + (trips * expected).sum(axis=1), low, high)
+    slopes, intercepts = fan(low, point, high, lines // 2)
     gains, losses = known.gains[shelf, group], known.losses[shelf, group]
     heights = gains * (intercepts + slopes * offsets) + losses
     return np.tile(heights, (2, 1)), np.concatenate(

@@ -41,8 +41,9 @@ def solve(program: Program, watch: Watch) -> None:
         else:
             watch.saw_bound(model.getDualbound())
 
+    # Not DUALBOUNDIMPROVED: that also fires as an unfinished tree is cleared, with the gap shown as nil.
     events = scip.SCIP_EVENTTYPE
-    model.attachEventHandlerCallback(listen, [events.BESTSOLFOUND, events.DUALBOUNDIMPROVED])
+    model.attachEventHandlerCallback(listen, [events.BESTSOLFOUND, events.NODESOLVED])
     model.setParam("limits/time", min(watch.budget.left, 1e9))
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(model.optimizeNogil)

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import expit
 
-from shelfripple.core.ibmpa.curve import lowest_intercept, pieces_over, wedge
+from shelfripple.core.ibmpa.curve import fan, lowest_intercept, pieces_over
 
 predictors = st.floats(-40, 40) | st.floats(-3, 3)
 seeded = settings(derandomize=True, deadline=None, max_examples=150)
@@ -36,10 +36,10 @@ def test_lemma_2_takes_two_chords_and_the_lower_of_two_tangents():
 
 
 @seeded
-@given(st.lists(predictors, min_size=3, max_size=3))
-def test_a_wedge_rises_clears_the_curve_and_is_near_it_at_its_point(ends):
+@given(st.lists(predictors, min_size=3, max_size=3), st.sampled_from([2, 6]))
+def test_a_fan_rises_clears_the_curve_and_is_near_it_at_its_point(ends, lines):
     low, point, high = np.sort(ends)[:, None]
-    slopes, intercepts = wedge(low, point, high)
+    slopes, intercepts = fan(low, point, high, lines)
     points = np.linspace(low[0], high[0], 400)
     assert (slopes >= 0).all()
     assert ((slopes * points + intercepts).max(axis=0) >= expit(points) - 1e-12).all()

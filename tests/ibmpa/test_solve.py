@@ -37,7 +37,7 @@ def test_eight_shelves_against_enumeration(curve, solver):
     assert (solution.solver, solution.fallback_reason) == (solver, None)
     assert solution.score == pytest.approx(scores(problem, model, solution.group_on[None])[0])
     assert 0.995 * best <= solution.score <= best * (1 + 1e-9)
-    assert best * (1 - 1e-9) <= solution.bound <= 1.02 * best
+    assert best * (1 - 1e-9) <= solution.bound <= 1.01 * best
 
 
 @pytest.mark.parametrize("solver", ["gurobi", "scip"])
