@@ -1,15 +1,11 @@
 """Plans that ignore the ripple: each takes the traffic at every shelf as given."""
 
 import numpy as np
-import pandas as pd
-from scipy.special import expit
 
 from shelfripple.core.plans.assignment import best_assignment
 from shelfripple.core.plans.problem import Problem
 from shelfripple.core.plans.tidy import WORTH_A_MOVE, undo_idle_moves
 from shelfripple.core.progress import Budget
-from shelfripple.core.regression.fit import _fit, _inside
-from shelfripple.core.traffic import Traffic
 
 
 def fixed_traffic_plan(
@@ -23,10 +19,3 @@ def fixed_traffic_plan(
     found = best_assignment(problem, passing[:, None] * problem.worth, budget.left)
     best = start if found is None else max(start, found, key=score)
     return undo_idle_moves(problem, best, score, WORTH_A_MOVE * abs(score(start)))
-
-
-def traffic_by_location(traffic: Traffic) -> np.ndarray:
-    """The paper's baseline: θ_b from a regression on k_b alone."""
-    k = traffic.ripple.k
-    intercept, slope = _fit(pd.DataFrame({"k": k}), _inside(traffic.walked, traffic.baskets.total)).estimates
-    return expit(intercept + slope * k)

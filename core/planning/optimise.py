@@ -10,7 +10,7 @@ from shelfripple.core.ibmpa.solve import Solution, check_solver, solve_ibmpa
 from shelfripple.core.ibmpa.solve import warm_up as warm_up_ibmpa
 from shelfripple.core.ibmpa.swaps import regression_score, swap_search
 from shelfripple.core.planning.advice import recommend, warnings_about
-from shelfripple.core.planning.baselines import fixed_traffic_plan, traffic_by_location
+from shelfripple.core.planning.baselines import fixed_traffic_plan
 from shelfripple.core.planning.planner import Planner
 from shelfripple.core.planning.result import PLAN_NAMES, Plan, Proof, Result
 from shelfripple.core.planning.settings import Settings
@@ -19,6 +19,7 @@ from shelfripple.core.plans.problem import Problem
 from shelfripple.core.plans.tidy import WORTH_A_MOVE, undo_idle_moves
 from shelfripple.core.plans.verdict import relative_gain
 from shelfripple.core.progress import Budget, Progress
+from shelfripple.core.regression.fit import traffic_by_location
 from shelfripple.core.regression.model import TrafficModel
 from shelfripple.core.search.walk_search import Finalist
 from shelfripple.core.search.walk_search import warm_up as warm_up_walks
@@ -83,7 +84,7 @@ def _search(
     share = 0.8 if settings.method == "fixed" else BASELINE_SHARE
     found = {"fixed": fixed_traffic_plan(problem, traffic.walked, start, budget.share(share))}
     with suppress(InputError):  # no fit on location alone, so no such baseline
-        by_location = traffic_by_location(traffic)
+        by_location = traffic_by_location(traffic.ripple, traffic.walked, traffic.baskets.total)
         found["location"] = fixed_traffic_plan(problem, by_location, start, budget.share(BASELINE_SHARE))
 
     solution = None

@@ -68,7 +68,7 @@ def trade_off_curve(
                 continue
             finalists = search.run(problem, starts, point.max_extra_walk, allowed)
             searched.append((point, finalists, allowed.spent))
-            starts = [finalists[0].group_on, starts[-1]]
+            starts = [finalists[0].group_on]
 
     progress.report("Walking the crowd through the plans", 1.0)
     curve = []

@@ -41,6 +41,24 @@ def undo_idle_moves(
     return group_on
 
 
+def split_cycles(problem: Problem, group_on: np.ndarray, stop_of_shelf: np.ndarray) -> np.ndarray:
+    """Cut long cycles into shorter ones, which a store can do one at a time, where that costs nothing.
+
+    Two shelves of one cycle split it by trading groups, and if they share a stop no route changes.
+    """
+    for pair in np.argwhere(np.triu(stop_of_shelf[:, None] == stop_of_shelf, 1)):
+        trial = group_on.copy()
+        trial[pair] = group_on[pair[::-1]]
+        as_good = problem.worth_of(trial)[pair].sum() >= problem.worth_of(group_on)[pair].sum() - 1e-12
+        if (
+            as_good
+            and problem.allows(trial)
+            and any(np.isin(pair, cycle).all() for cycle in cycles(group_on))
+        ):
+            group_on = trial
+    return group_on
+
+
 def _sent_home(group_on: np.ndarray, shelves: np.ndarray) -> np.ndarray:
     group_on = group_on.copy()
     for shelf in shelves:

@@ -158,6 +158,12 @@ def fit_on_location(ripple: Ripple, walked: np.ndarray, baskets: int) -> np.ndar
     return expit(intercept + slope * ripple.k)
 
 
+def traffic_by_location(ripple: Ripple, walked: np.ndarray, baskets: int) -> np.ndarray:
+    """The paper's baseline: θ_b from a regression on k_b alone. ``InputError`` if there is no fit."""
+    intercept, slope = _fit(pd.DataFrame({"k": ripple.k}), _inside(walked, baskets)).estimates
+    return expit(intercept + slope * ripple.k)
+
+
 def _regressors(name: str, ripple: Ripple, shoppers: np.ndarray, baskets: int) -> pd.DataFrame:
     every = pd.DataFrame({"k": ripple.k, "z": ripple.z(shoppers), "t": ripple.t(shoppers, baskets)})
     return every[list(terms_of(name)[1:])]

@@ -8,7 +8,7 @@ import numpy as np
 
 from shelfripple.core.plans.moves import Moves, broken_rules, count_moves, propose, seed_moves
 from shelfripple.core.plans.problem import Problem
-from shelfripple.core.plans.tidy import WORTH_A_MOVE, undo_idle_moves
+from shelfripple.core.plans.tidy import WORTH_A_MOVE, split_cycles, undo_idle_moves
 from shelfripple.core.progress import Budget
 from shelfripple.core.search.rehearsal import Rehearsal
 from shelfripple.core.search.trials import NO_BAR, Bar, Outcome, Position, accept, position_at, try_change
@@ -85,10 +85,12 @@ class Annealer:
             outcome = try_change(self.rehearsal, position, self.problem.worth, trial, NO_BAR, False)
             return outcome.profit if outcome.walk <= cap else -np.inf
 
+        group_on = split_cycles(self.problem, group_on, self.rehearsal.stop_of_shelf)
         return undo_idle_moves(self.problem, group_on, score, WORTH_A_MOVE * self.profit_today)
 
-    def walk_of(self, group_on: np.ndarray) -> float:
-        return float(position_at(self.rehearsal, self.problem.worth, group_on).totals[1])
+    def rehearsed(self, group_on: np.ndarray) -> np.ndarray:
+        """The profit a customer, and the mean walk."""
+        return position_at(self.rehearsal, self.problem.worth, group_on).totals
 
 
 @compiled

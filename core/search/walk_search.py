@@ -1,7 +1,7 @@
 """The walk search: cool many times on the rehearsal, and let a second, exact crowd rank the finalists."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -38,7 +38,8 @@ class WalkSearch:
     ) -> None:
         self._apart, self._rng = traffic.floor.shelf_distances, Stream.REHEARSAL.rng(seed)
         self._rehearsal = rehearse(traffic.router, problem.store, baskets, misjudge, self._rng, budget)
-        self._finals = Judge(traffic, misjudge=misjudge, seed=seed, baskets=baskets, stream=Stream.FINALS)
+        self._crowd_of = partial(Judge, traffic, misjudge=misjudge, seed=seed, stream=Stream.FINALS)
+        self._finals = self._crowd_of(baskets=baskets)
         self._today = self._finals.verdict(traffic.store.categories)
         worth = np.abs(shelf_worth(traffic.store, traffic.store.categories))
         self._scale = float(worth @ self._today.traffic_before) or 1.0
@@ -46,7 +47,7 @@ class WalkSearch:
     def run(
         self, problem: Problem, starts: list[np.ndarray], max_extra_walk: float | None, budget: Budget
     ) -> list[Finalist]:
-        """The starts and the plans found from them, best first. Those within the cap (in percent) lead."""
+        """The best start and the plans found from it, best first. Those within the cap (in percent) lead."""
         walk_today = self._today.walk_before
         annealer = Annealer(
             self._rehearsal, problem, moves_of(problem, self._apart), self._scale, walk_today or 1.0
@@ -57,11 +58,7 @@ class WalkSearch:
 
         def admit(group_on: np.ndarray) -> None:
             if group_on.tobytes() not in finalists:
-                verdict = self._finals.verdict(problem.layout(group_on))
-                score = (verdict.after - verdict.before) / self._scale - WORTH_A_MOVE * problem.moves(
-                    group_on
-                )
-                finalists[group_on.tobytes()] = Finalist(group_on, score, verdict.extra_walk)
+                finalists[group_on.tobytes()] = self._finalist(problem, group_on, capped=aim < np.inf)
 
         def ranked() -> list[Finalist]:
             within = aim + WALK_MARGIN / 2
@@ -82,14 +79,16 @@ class WalkSearch:
             cooled = time.spent
             return annealer.tidy(found, cap), cooled
 
-        for start in starts:
-            if not finalists or not budget.over:
-                admit(start)
+        # The rehearsal picks the start, since it is far quicker than the finals on a big floor.
+        rehearsed = [annealer.rehearsed(start) for start in starts]
+        cap = walk_today * (1 + aim)
+        first = min(range(len(starts)), key=lambda i: (max(rehearsed[i][1] - cap, 0.0), -rehearsed[i][0]))
+        admit(annealer.tidy(starts[first], cap))
         overhead, idle = budget.spent, 0  # what a round takes beside its cooling
         while len(annealer.moves.pairs) and idle < PATIENCE and budget.left > overhead:
             leader = ranked()[0]
             # The two crowds differ a little, so carry the cap over by what each says of the leader.
-            cap = annealer.walk_of(leader.group_on) + (aim - leader.extra_walk) * walk_today
+            cap = annealer.rehearsed(leader.group_on)[1] + (aim - leader.extra_walk) * walk_today
             cooling = Budget((budget.left - overhead) * FIRST_SHARE, budget.progress)
             heats = [HEATS[(idle + core) % len(HEATS)] for core in range(cores())]
             jobs = zip(heats, self._rng.integers(2**31, size=len(heats)).tolist(), strict=True)
@@ -99,6 +98,17 @@ class WalkSearch:
             overhead = cooling.spent - max(cooled for _, cooled in outcomes)
             idle = idle + len(heats) if ranked()[0] is leader else 0
         return ranked()
+
+    def _finalist(self, problem: Problem, group_on: np.ndarray, capped: bool) -> Finalist:
+        layout = problem.layout(group_on)
+        verdict = self._finals.verdict(layout)
+        score = (verdict.after - verdict.before) / self._scale - WORTH_A_MOVE * problem.moves(group_on)
+        # The judge will hold a cap against all the receipts, so the walk is measured on all.
+        return Finalist(group_on, score, (self._everyone.verdict(layout) if capped else verdict).extra_walk)
+
+    @cached_property
+    def _everyone(self) -> Judge:
+        return self._crowd_of(baskets=None)
 
 
 def warm_up(traffic: Traffic, problem: Problem) -> None:

@@ -31,16 +31,21 @@ class Crowd:
         self.basket_of, self.receipt_of = shoppers_of(store, self.baskets, FEWEST_SHOPPERS)
         self.draws = router.draw(misjudge, rng)
         self.draw_of = np.arange(len(self.basket_of)) % len(self.draws.seen)
-        self._wanted_today = self._wanted(store.categories)
-        self.today = router.walk(self._wanted_today, self.draws, self.draw_of, progress)
+        wanted = self._wanted(store.categories)
+        self._today = self._latest = wanted, router.walk(wanted, self.draws, self.draw_of, progress)
 
     def walk(self, layout: pd.DataFrame, progress: Progress | None = None) -> Routes:
-        """Everyone's route. Only those whose stops differ from today's walk again."""
+        """Everyone's route. Only those whose stops differ from today's and the last layout's walk again."""
         wanted = self._wanted(layout)
-        touched = np.flatnonzero((wanted != self._wanted_today).any(axis=1))
-        routes = Routes(self.today.passed.copy(), self.today.length.copy())
+        routes, touched = Routes(np.empty_like(wanted), np.empty(len(wanted))), np.ones(len(wanted), bool)
+        for wanted_then, then in (self._today, self._latest):
+            same = (wanted == wanted_then).all(axis=1)
+            routes.passed[same], routes.length[same] = then.passed[same], then.length[same]
+            touched &= ~same
         again = self.router.walk(wanted[touched], self.draws, self.draw_of[touched], progress)
         routes.passed[touched], routes.length[touched] = again
+        if touched.any():
+            self._latest = wanted, routes
         return routes
 
     def _wanted(self, layout: pd.DataFrame) -> np.ndarray:

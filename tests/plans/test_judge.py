@@ -84,3 +84,15 @@ def test_held_out_receipts_and_the_rest_make_up_the_whole():
     held, rest = split(store, baskets, 120, np.random.default_rng(0))
     assert held.total == 120
     assert sorted(receipts(held) + receipts(rest)) == sorted(receipts(baskets))
+
+
+def test_a_verdict_does_not_depend_on_what_was_judged_before():
+    store = grid_store(aisles=3)
+    traffic = walk_traffic(store, some_baskets(store))
+    problem, judge = make_problem(store, traffic.floor, traffic.shoppers), Judge(traffic)
+    group_on = problem.today
+    for pair in [0, 11], [2, 7], [0, 5]:
+        group_on[pair] = group_on[pair[::-1]]
+        step_by_step = judge.verdict(problem.layout(group_on))
+    at_once = Judge(traffic).verdict(problem.layout(group_on))
+    assert (step_by_step.after, step_by_step.walk_after) == (at_once.after, at_once.walk_after)

@@ -9,7 +9,7 @@ from shelfripple.core.errors import InputError
 from shelfripple.core.plans.assignment import best_assignment, nearest_allowed
 from shelfripple.core.plans.check import broken_limits, changed_shelves, layout_faults
 from shelfripple.core.plans.problem import make_problem
-from shelfripple.core.plans.tidy import cycles, undo_idle_moves
+from shelfripple.core.plans.tidy import cycles, split_cycles, undo_idle_moves
 from shelfripple.core.store import RULE_COLUMNS
 from shelfripple.core.traffic import walk_traffic
 from tests.stores import grid_store, some_baskets
@@ -109,3 +109,16 @@ def test_moves_that_earn_next_to_nothing_are_undone():
         return 1.0 * (trial[0] == 1) + 0.5 * (trial[2] == 3) + 0.015 * (trial[5] == 6)
 
     assert undo_idle_moves(problem, group_on, score, 0.01).tolist() == [1, 0, 3, 2, 4, 5, 6, 7]
+
+
+def test_a_cycle_is_split_only_where_that_is_free():
+    _, problem = limited()
+    problem = replace(problem, worth=np.ones((8, 8)), fits=np.ones((8, 8), bool))
+    ring, stops = np.array([1, 2, 3, 4, 5, 0, 7, 6]), np.array([0, 1, 2, 0, 3, 4, 4, 5])
+    assert [sorted(cycle) for cycle in cycles(split_cycles(problem, ring, stops))] == [
+        [0, 4, 5],
+        [1, 2, 3],
+        [6, 7],
+    ]
+    problem.worth[0, 1] = 2
+    assert split_cycles(problem, ring, stops).tolist() == ring.tolist()
