@@ -52,6 +52,6 @@ def warnings_about(
     if walked.before <= 0:
         yield "Today's impulse profit is not above zero, so read the amounts rather than the percentages."
     if traffic.baskets.total < FEW_RECEIPTS:
-        yield f"The plan rests on only {traffic.baskets.total:,} receipts. A few weeks of them would be safer."
+        yield f"The plan rests on only {traffic.baskets.total:,} receipts. A few weeks would be safer."
     if stopped:
         yield "The optimisation was stopped early. This is the best plan that it had found."

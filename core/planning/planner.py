@@ -37,7 +37,7 @@ class Planner:
         if max_moves is None:
             return self._problem
         if max_moves < self._regrouped:
-            problem = f"That starting configuration alone changes {self._regrouped} shelves, and the cap is {max_moves}."
+            problem = f"That starting configuration alone changes {self._regrouped} shelves, over the cap."
             raise InputError(Fault(problem, "Raise the cap on moves, or start from the current layout."))
         return replace(self._problem, max_moves=max_moves - self._regrouped)
 
@@ -66,7 +66,7 @@ class Planner:
         return Plan(method, layout, moves, predicted_profit(traffic, layout), walked, None, tuple(breaks))
 
     def first_within_limits(self, finalists: list[Finalist], settings: Settings) -> Plan:
-        """The search's best finalist that the judge too finds within the cap; else the one that comes nearest."""
+        """The search's best finalist that the judge too finds within the cap; else the nearest."""
         tried = []
         for finalist in finalists:
             tried.append(self.judged("walk", self._problem.layout(finalist.group_on), settings))

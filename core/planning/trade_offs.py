@@ -29,7 +29,7 @@ def trade_off_curve(
     caps: Sequence[float] | None = None,
     progress: Progress | None = None,
 ) -> list[TradeOff]:
-    """The walk search's plan under each cap on ``"moves"`` or on extra ``"walk"``, tightest first, then under none.
+    """The walk search's plan under each cap on ``"moves"`` or ``"walk"``, tightest first, then none.
 
     The other limits hold throughout, and the points share the time limit. A cap that no plan
     meets has no point. Stopping ``progress`` keeps the points found so far.
