@@ -1,5 +1,6 @@
 """Hand a program to SCIP."""
 
+import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from shelfripple.core.ibmpa.program import Program
 from shelfripple.core.ibmpa.watch import Unavailable, Watch
 
+POLL, GRACE = 0.02, 25  # seconds between looks at the solver, and how many looks it gets to stop
 SETTINGS = {
     "misc/catchctrlc": False,
     "misc/usesymmetry": 0,  # its search cannot be interrupted
@@ -34,8 +36,12 @@ def solve(program: Program, watch: Watch) -> None:
     if watch.budget.over:
         return
 
+    left_behind = threading.Event()
+
     def listen(_: Any, event: Any) -> None:
-        if event.getType() == scip.SCIP_EVENTTYPE.BESTSOLFOUND:
+        if left_behind.is_set():
+            model.interruptSolve()
+        elif event.getType() == scip.SCIP_EVENTTYPE.BESTSOLFOUND:
             best = model.getBestSol()
             watch.saw_solution(np.array([model.getSolVal(best, variable) for variable in variables]))
         else:
@@ -45,18 +51,23 @@ def solve(program: Program, watch: Watch) -> None:
     events = scip.SCIP_EVENTTYPE
     model.attachEventHandlerCallback(listen, [events.BESTSOLFOUND, events.NODESOLVED])
     model.setParam("limits/time", min(watch.budget.left, 1e9))
-    with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(model.optimizeNogil)
-        try:
-            while wait([solving], timeout=0.02).not_done and not watch.enough:
-                pass
-        finally:
-            while not solving.done():  # an interruption is lost if it comes before the start
+    pool = ThreadPoolExecutor(1)
+    solving = pool.submit(model.optimizeNogil)
+    try:
+        while wait([solving], POLL).not_done and not watch.enough:
+            pass
+    finally:
+        # An interruption is lost before the start, and waits for a running LP. A long one ends by itself.
+        for _ in range(GRACE):
+            if not solving.done():
                 model.interruptSolve()
-                wait([solving], timeout=0.02)
+                wait([solving], POLL)
+        left_behind.set()
+        pool.shutdown(wait=False)
+    if solving.done():
         solving.result()
-    watch.saw_bound(model.getDualbound())
-    model.free()
+        watch.saw_bound(model.getDualbound())
+    solving.add_done_callback(lambda _: model.free())
 
 
 def _library() -> Any:
