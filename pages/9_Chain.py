@@ -12,15 +12,16 @@ work = open_page("Chain", "Which of your stores gain most, and for how much work
 results = work.memory.get(RESULTS)
 if results is None:
     st.info(
-        "This page needs a chain's results. Planning many stores takes a while, so it is done with this command. "
-        "The receipts need a store column. Give one floor for all, or a folder of floors named by store.",
+        "This page needs a chain's results. Planning many stores takes a while, so it is done with this "
+        "command. The receipts need a store column. Give one floor for all, or a folder of floors named by "
+        "store.",
         icon=":material/info:",
     )
     st.code("shelfripple chain receipts.csv --stores floors --out results", language=None)
     choose_results(work)
     st.stop()
 
-with st.expander(f"Results in {plain(results.name)}: open others", key=f"chain.others.{id(results)}"):
+with st.expander(f"Showing **{plain(results.name)}**. Open other results", key=f"chain.others.{id(results)}"):
     choose_results(work)
 show_totals(results.summary)
 if len(with_results(results.summary)):

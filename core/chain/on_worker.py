@@ -1,4 +1,4 @@
-"""What runs on a Dask worker around each piece of work. It imports little, so that a worker answers at once."""
+"""What runs on a Dask worker around each task. It imports little, so that a worker answers at once."""
 
 import os
 import pickle
@@ -38,7 +38,7 @@ def describe() -> tuple[str, frozenset[int]]:
 
 
 def perform(key: str, work: Callable[[Any, Progress], Any], item: Any) -> Any:
-    """``work(item, progress)`` on one core. ``progress`` is stopped when nobody waits for the task ``key``."""
+    """``work(item, progress)`` on one core. ``progress`` stops when nobody waits for the task ``key``."""
     worker, progress, ended = get_worker(), Progress(), threading.Event()
 
     def watch() -> None:

@@ -37,7 +37,7 @@ class Order:
     seconds_read: float = 0.0  # this store's share
 
     def fingerprint(self) -> str:
-        """The receipts count by this store's own lines: not by the files' names, or by other stores' lines."""
+        """Of the receipts, only this store's own lines count: not the files' names, or others' lines."""
         read = self.receipts
         lines = read.baskets, read.lines, read.skipped, read.first_date, read.last_date
         choices = self.settings, self.model, self.coefficients, self.customers_a_week, self.cost_a_shelf

@@ -179,9 +179,9 @@ def _entries(
         for note in [note for note in own.notes if note not in noted and own.baskets.total]:
             noted.add(note)
             progress.report(f"Note: {note}")
-        floor, known = floors.of(store), {"store": store, "baskets": own.baskets.total}
+        floor, baskets = floors.of(store), own.baskets.total
         if row := _refusal(floor, own, min_baskets):
-            yield _Entry(replace(row, **known))
+            yield _Entry(replace(row, store=store, baskets=baskets))
         else:
             assert isinstance(floor, Store)
             ordered, path = order(store, floor, own), spool / str(number)
@@ -190,7 +190,7 @@ def _entries(
             row = Row.failed(
                 Status.WAITING, "The run has not finished this store. If it has ended, run it again."
             )
-            yield _Entry(replace(row, **known), path, ordered.fingerprint())
+            yield _Entry(replace(row, store=store, baskets=baskets), path, ordered.fingerprint())
 
 
 def _refusal(floor: Store | InputError | None, receipts: Receipts, min_baskets: int) -> Row | None:

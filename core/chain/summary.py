@@ -64,7 +64,7 @@ class Row:
         return cls(status=status, problem=" ".join(cause.split()))
 
 
-_TYPES = {str: "str", float: "float64", int | None: "Int64"}
+_TYPES: dict[object, str] = {str: "str", float: "float64", int | None: "Int64"}
 COLUMNS = {column.name: _TYPES[column.type] for column in fields(Row)}
 
 

@@ -84,4 +84,5 @@ def _in_words(summary: pd.DataFrame) -> str:
     counts = ", ".join(f"{count:,} {status}" for status, count in summary["status"].value_counts().items())
     gains, together = with_results(summary)["gain"], chain_gain(summary)
     overall = "" if math.isnan(together) else f"{together:+.1%} together, and "
-    return f"Stores: {counts}\nImpulse profit as walked: {overall}{gains.min():+.1%} to {gains.max():+.1%} by store"
+    spread = f"{gains.min():+.1%} to {gains.max():+.1%} by store"
+    return f"Stores: {counts}\nImpulse profit as walked: {overall}{spread}"

@@ -25,22 +25,23 @@ RANKINGS = {
     "Profit for the effort": "profit_a_move",
 }
 _number = st.column_config.NumberColumn
+PERCENTAGES = ("gain", "held_out_gain", "extra_walk")
 COLUMNS = {
     "rank": _number("Rank", width=50),
     "store": "Store",
-    "gain": _number("Gain", format="percent", step=0.001, help="In impulse profit, as walked by the crowd."),
-    "moves": _number("Shelves moved", format="localized"),
-    "extra_walk": _number("Extra walking", format="percent", step=0.001),
-    "baskets": _number("Receipts", format="localized"),
-    "extra_profit": _number(
-        "Extra profit",
-        format="localized",
-        step=1,
-        help="Over this store's receipts, in the money of its margins.",
+    "gain": _number("Gain", format="%+.1f%%", help="In impulse profit, as walked by the crowd."),
+    "held_out_gain": _number(
+        "On unseen receipts", format="%+.1f%%", help="The gain on receipts that the walk search did not see."
     ),
-    "profit_a_move": _number("For each shelf moved", format="localized", step=1),
-    "warnings": "To bear in mind",
+    "moves": _number("Shelves moved", format="%,d"),
+    "extra_walk": _number("Extra walking", format="%+.1f%%"),
+    "baskets": _number("Receipts", format="%,d"),
+    "extra_profit": _number(
+        "Extra profit", format="%,.0f", help="Over this store's receipts, in the money of its margins."
+    ),
+    "profit_a_move": _number("For each shelf moved", format="%,.1f"),
 }
+ONE_LINE, TALL_ROW = 90, 76  # letters, and pixels for a row that wraps
 
 
 def show_totals(summary: pd.DataFrame) -> None:
@@ -51,8 +52,7 @@ def show_totals(summary: pd.DataFrame) -> None:
         gain.metric(
             "Gain together",
             units.gain(chain_gain(summary)),
-            help="In impulse profit, as walked; busier stores count for more, and drafted layouts not at all. "
-            "It is an estimate that rests on the impulse rates.",
+            help="In impulse profit. Busier stores count for more, and drafted layouts not at all.",
         )
         spread.metric(
             "By store", f"{units.gain(done['gain'].min(), 0)} to {units.gain(done['gain'].max(), 0)}"
@@ -73,7 +73,11 @@ def show_ranking(work: Workspace, results: ChainResults) -> None:
         help="Effort is the number of shelves that get another group.",
     )
     stores = ranked(results.summary, RANKINGS[ranking])
-    show_table(stores, COLUMNS)
+    show_table(stores.assign(**{column: 100 * stores[column] for column in PERCENTAGES}), COLUMNS)
+    caution = "Gains are estimates that rest on the impulse rates. Choose a store to see its warnings."
+    if stores["extra_profit"].isna().any():
+        caution += " Where no extra profit is given, the layout is a draft and the gain only an illustration."
+    st.caption(caution)
     ids = stores["store"].tolist()
     chosen = memory[CHOSEN] if memory.get(CHOSEN) in ids else ids[0]
 
@@ -100,7 +104,7 @@ def show_without_plans(summary: pd.DataFrame) -> None:
         st.subheader(f"{units.counted(len(rest), 'store')} with no plan", anchor=False)
         why = st.column_config.TextColumn("Why, and what to do", width=620)
         columns = {"store": "Store", "status": "Status", "baskets": COLUMNS["baskets"], "problem": why}
-        show_table(rest, columns)
+        show_table(rest, columns, row_height=TALL_ROW if rest["problem"].str.len().max() > ONE_LINE else None)
 
 
 def _show_store(work: Workspace, results: ChainResults, row: pd.Series) -> None:
@@ -123,5 +127,5 @@ def _show_store(work: Workspace, results: ChainResults, row: pd.Series) -> None:
         link_to("Optimise", "See its plan")
     else:
         st.caption(
-            "It takes the place of the store, receipts and plan that are loaded. Save a study first to keep them."
+            "It replaces the store, receipts and plan that are loaded. Save a study first to keep them."
         )

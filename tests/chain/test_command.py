@@ -2,20 +2,21 @@ import os
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
 import pytest
+from distributed import Client
 
 import shelfripple
 from shelfripple.core.chain.local import local_scheduler
 from shelfripple.core.chain.opening import open_chain
 from shelfripple.core.chain.planning import plan_chain
 from shelfripple.core.cli.main import main
-from shelfripple.core.progress import Progress
 from shelfripple.core.store_files.writing import write_store
 from tests.chain.chains import FLOOR, QUICK, without_dask, write_receipts
-from tests.chain.errands import PATIENCE
+from tests.chain.errands import PATIENCE, until
 from tests.stores import grid_store
 
 ROOT = Path(shelfripple.__file__).parent
@@ -53,29 +54,24 @@ def test_the_options_of_run_reach_each_store(tmp_path, monkeypatch):
     assert study.result.settings.max_moves == 2 and study.options.stores == ("1",)
 
 
-def test_a_killed_worker_loses_no_store(tmp_path):
-    receipts = write_receipts(tmp_path / "receipts.csv", {"1": 110, "2": 120, "3": 130})
-    with local_scheduler() as workers:
+def test_a_worker_that_is_killed_at_work_loses_no_store(tmp_path):
+    receipts = write_receipts(tmp_path / "receipts.csv", {"1": 110, "2": 120})
+    with (
+        local_scheduler() as workers,
+        Client(workers.address, set_as_default=False) as client,
+        ThreadPoolExecutor(1) as pool,
+    ):
         workers.keep(2)
-        victim = workers.processes[0]
-
-        def kill(message):
-            if message.startswith("Stores finished: 1 "):
-                victim.kill()
-
-        summary = plan_chain(
-            receipts,
-            FLOOR,
-            tmp_path / "out",
-            QUICK,
-            scheduler=workers.address,
-            wait=PATIENCE,
-            progress=Progress(kill),
-        )
-        assert victim.wait(PATIENCE) != 0
-    assert summary["status"].tolist() == ["planned"] * 3
+        client.wait_for_workers(2, timeout=PATIENCE)
+        pids = client.run(os.getpid)
+        run = pool.submit(plan_chain, receipts, FLOOR, tmp_path / "out", QUICK, scheduler=workers.address)
+        until(lambda: run.done() or any(client.processing().values()))
+        busy = next(worker for worker, tasks in client.processing().items() if tasks)
+        psutil.Process(pids[busy]).kill()
+        assert run.result(PATIENCE)["status"].tolist() == ["planned", "planned"]
+        assert len(client.nthreads()) == 1
     results = open_chain(tmp_path / "out")
-    assert [results.study(store).receipts.baskets.total for store in "123"] == [110, 120, 130]
+    assert [results.study(store).receipts.baskets.total for store in "12"] == [110, 120]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends Ctrl-C as a terminal does")
@@ -91,7 +87,8 @@ def test_with_no_set_up_it_is_quiet_and_ctrl_c_ends_it_cleanly(tmp_path):
     ) as process:
         said = ""
         while "Stores finished" not in said:
-            assert (line := process.stderr.readline()), said
+            line = process.stderr.readline()
+            assert line, said
             said += line
         workers = psutil.Process(process.pid).children()
         os.killpg(process.pid, signal.SIGINT)

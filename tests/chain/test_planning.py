@@ -26,6 +26,23 @@ def planned(monkeypatch):
     return without_dask(monkeypatch)
 
 
+@pytest.fixture(scope="module")
+def delivered():
+    return []
+
+
+@pytest.fixture
+def canned(monkeypatch, delivered):
+    """Where only the bookkeeping is tested, one real plan serves for every store."""
+
+    def deliver(order, progress):
+        if not delivered:
+            delivered.append(one_store.plan_store(order, progress))
+        return delivered[0]
+
+    monkeypatch.setattr(planning, "plan_store", deliver)
+
+
 @pytest.fixture
 def chain(tmp_path):
     def plan(counts, stores=FLOOR, settings=QUICK, **choices):
@@ -125,7 +142,7 @@ def test_ids_are_no_paths_and_no_formulas(chain, out, tmp_path):
     assert [open_chain(out).study(store).receipts.baskets.total for store in stores] == [100, 101, 102]
 
 
-def test_running_again_plans_only_what_changed(chain, out, planned):
+def test_running_again_plans_only_what_changed(canned, chain, out, planned):
     first = chain({"1": 110, "2": 120})
     again = chain({"2": 120, "3": 5, "1": 110})
     assert planned == ["2", "1"]
@@ -161,13 +178,13 @@ def test_whatever_the_results_rest_on_is_in_the_fingerprint(chain, out, monkeypa
 @pytest.mark.parametrize(
     ("file", "text"), [("chain.json", "[]"), ("result.json", '{"files": {}}'), ("plan.csv", "")]
 )
-def test_damaged_results_are_made_again(chain, out, file, text):
+def test_damaged_results_are_made_again(canned, chain, out, file, text):
     chain({"1": 100})
     (out / "1" / file).write_text(text)
     assert chain({"1": 100})["status"].tolist() == ["planned"]
 
 
-def test_a_store_that_now_fails_does_not_look_current_and_loses_nothing(chain, out, planned):
+def test_a_store_that_now_fails_does_not_look_current_and_loses_nothing(canned, chain, out, planned):
     chain({"1": 110})
     (out / "1/notes.txt").write_text("hers")
     row = chain({"1": 110}, min_baskets=111).loc["1"]
@@ -194,7 +211,7 @@ def test_a_crash_or_a_folder_that_cannot_be_written_spares_the_others(chain, out
     assert "ZeroDivisionError" in summary.problem["1"] and names_in(out / "1") == {"outdated"}
 
 
-def test_a_stopped_run_keeps_what_is_finished_and_goes_on_from_there(chain, out, planned):
+def test_a_stopped_run_keeps_what_is_finished_and_goes_on_from_there(canned, chain, out, planned):
     progress = Progress(lambda message: message.startswith("Stores finished: 1") and progress.stop())
     with pytest.raises(Stopped):
         chain({"1": 110, "2": 120}, progress=progress)
