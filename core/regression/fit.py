@@ -152,12 +152,6 @@ def fit_regression(
     return Regression(name, TrafficModel(ripple, given, baskets), shoppers, walked, fit)
 
 
-def fit_on_location(ripple: Ripple, walked: np.ndarray, baskets: int) -> np.ndarray:
-    """θ_b from a regression on k_b alone: the paper's baseline. ``InputError`` says why there is no fit."""
-    intercept, slope = _fit(pd.DataFrame({"k": ripple.k}), _inside(walked, baskets)).estimates
-    return expit(intercept + slope * ripple.k)
-
-
 def traffic_by_location(ripple: Ripple, walked: np.ndarray, baskets: int) -> np.ndarray:
     """The paper's baseline: θ_b from a regression on k_b alone. ``InputError`` if there is no fit."""
     intercept, slope = _fit(pd.DataFrame({"k": ripple.k}), _inside(walked, baskets)).estimates

@@ -7,7 +7,7 @@ from scipy.special import expit, logit
 
 from shelfripple.core.errors import InputError
 from shelfripple.core.regression.beta import beta_regression
-from shelfripple.core.regression.fit import fit_on_location, fit_regression
+from shelfripple.core.regression.fit import fit_regression, traffic_by_location
 from shelfripple.core.regression.model import Coefficients, TrafficModel
 from shelfripple.core.regression.ripple import Ripple
 
@@ -116,4 +116,4 @@ def test_trust_names_what_is_doubtful():
 
 def test_the_fit_on_location_alone():
     ripple, _, walked = made_up(noise=1e-3, truth=Coefficients(-2, 20, 0))
-    assert fit_on_location(ripple, walked, 1000) == pytest.approx(expit(-2 + 20 * ripple.k), abs=1e-3)
+    assert traffic_by_location(ripple, walked, 1000) == pytest.approx(expit(-2 + 20 * ripple.k), abs=1e-3)
