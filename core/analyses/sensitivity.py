@@ -12,12 +12,12 @@ import pandas as pd
 
 from shelfripple.core.analyses.adjust import Adjustments, adjusted, adjusted_store
 from shelfripple.core.analyses.rescore import adjusted_verdict
-from shelfripple.core.errors import InputError, Stopped
+from shelfripple.core.errors import Fault, InputError, Stopped
 from shelfripple.core.planning.optimise import REHEARSAL_SHARE
 from shelfripple.core.planning.planner import Planner
 from shelfripple.core.planning.settings import Settings
 from shelfripple.core.plans.assignment import SECONDS_A_QUESTION, best_assignment, nearest_allowed
-from shelfripple.core.plans.check import changed_shelves, layout_faults
+from shelfripple.core.plans.check import broken_limits, changed_shelves, layout_faults
 from shelfripple.core.plans.judge import Judge
 from shelfripple.core.plans.problem import Problem, make_problem
 from shelfripple.core.plans.tidy import WORTH_A_MOVE
@@ -29,6 +29,7 @@ from shelfripple.core.traffic import Traffic
 CHANGES, BOUNDS = (5, 10, -5, -10), (10, 15, 20)  # percent
 # Turns of the time limit. A search from nothing needs longer, and other demand needs its own rehearsal.
 FIRST_TURNS, MOVE_ONLY_TURNS, DEMAND_TURNS, DEMAND_REHEARSAL = 4, 2, 2, 0.5
+NO_TIME = Fault("There was too little time to search.", "Allow more, or choose fewer tables.")
 COLUMNS = ("table", "setting", "today", "optimised", "gain", "moves", "kept", "loss", "loss_share", "note")
 
 
@@ -81,6 +82,8 @@ def sensitivity_tables(
     """
     if unknown := [table for table in tables if table not in TABLES]:
         raise InputError(f"There is no table '{unknown[0]}'. Choose from {', '.join(TABLES)}.")
+    if base is not None and (faults := layout_faults(traffic.store, base)):
+        raise InputError(Fault(f"The base plan does not fit this store. {faults[0]}"))
     settings, progress = replace(settings or Settings(), method="walk"), progress or Progress()
     wanted = [AS_GIVEN, *(setting for table in TABLES if table in tables for setting in TABLES[table])]
     progress.report("Getting ready", 0.0)
@@ -120,6 +123,7 @@ class _Searches:
                 layout = found[setting] = self._search(setting, shared, leads, allowed)
             except InputError as error:
                 if setting == AS_GIVEN:
+                    self.progress.raise_if_stopped()
                     raise
                 found[setting] = error
             except Stopped:
@@ -142,11 +146,11 @@ class _Searches:
         return max(zip(layouts, verdicts, strict=True), key=lambda pair: self._merit(*pair))[0]
 
     def row(self, setting: Setting, plan: pd.DataFrame | InputError, base: pd.DataFrame) -> dict[str, object]:
-        named = {"table": setting.table, "setting": setting.name}
+        named: dict[str, object] = {"table": setting.table, "setting": setting.name}
         if isinstance(plan, InputError):
             return named | {"note": str(plan)}
         walked, kept = (adjusted_verdict(self.judge, layout, setting.adjustments) for layout in (plan, base))
-        note = self._why_not_kept(setting, base)
+        note = self._why_not_kept(setting, base, kept)
         if not note and (kept.after >= walked.after or self._merit(base, kept) >= self._merit(plan, walked)):
             plan, walked = base, kept
         named |= {"note": note if self._within_cap(walked) else "No plan found keeps the cap on walking."}
@@ -165,12 +169,18 @@ class _Searches:
         if not setting.may_move:
             return problem.layout(nearest_allowed(replace(problem, max_moves=0), traffic.floor))
         starts = [self._like(problem, lead) for lead in leads] or [nearest_allowed(problem, traffic.floor)]
-        search = shared
+        search, free = shared, (problem.fits.sum(axis=0) > 1).any()
+        if free and budget.over:
+            raise InputError(NO_TIME)
         if change.changes_demand:
             search = self._walk_search(
                 adjusted(traffic, change, progress=budget.progress), budget.share(DEMAND_REHEARSAL)
             )
-        finalists = search.run(problem, starts, self.settings.max_extra_walk, budget.share(1.0))
+        heard = budget.progress.quiet()
+        finalists = search.run(problem, starts, self.settings.max_extra_walk, Budget(budget.left, heard))
+        # A search reports once it has tried something. One that never did would pass for a loss of 0.
+        if free and not heard.message and budget.left < budget.spent:
+            raise InputError(NO_TIME)
         layouts = [problem.layout(finalist.group_on) for finalist in finalists]
         if self.settings.max_extra_walk is None:
             return layouts[0]
@@ -199,10 +209,12 @@ class _Searches:
             return MOVE_ONLY_TURNS
         return DEMAND_TURNS if setting.adjustments.changes_demand else int(setting.may_move)
 
-    def _why_not_kept(self, setting: Setting, base: pd.DataFrame) -> str:
+    def _why_not_kept(self, setting: Setting, base: pd.DataFrame, walked: Verdict) -> str:
         store = adjusted_store(self.given.store, setting.adjustments)
         if not setting.may_move and changed_shelves(store, base):
             return "The base plan moves shelves."
+        if broken_limits(self.traffic, base, self.settings.max_moves) or not self._within_cap(walked):
+            return "The base plan breaks a limit."
         return "The base plan's spaces are outside these bounds." if layout_faults(store, base) else ""
 
     def _within_cap(self, walked: Verdict) -> bool:

@@ -44,7 +44,7 @@ def slider_chart(store: Store, given: Verdict, adjusted: Verdict) -> go.Figure:
                 constraintext="none", hoverinfo="skip", **text,
             )
         )  # fmt: skip
-    scale = _money_axis(store, "Impulse profit a customer")
+    scale = _money_axis(store, "Impulse profit a customer") | {"showgrid": False}
     return figure(bars, 220, xaxis=scale, yaxis=row_axis(rows), showlegend=True, legend=KEY, bargap=0.3)
 
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -218,13 +219,13 @@ def _show_effect(store: Store, effect: Effect) -> None:
     walked, changed, columns = effect.walked, len(effect.changed), st.columns(4)
 
     def show(
-        place: int, label: str, texts: list[str], gain: float | None, help: str, colour: str = "off"
+        place: int, label: str, texts: list[str], gain: float | None, help: str, colour: Any = "off"
     ) -> None:
         known = changed and gain is not None
         columns[place].metric(
             label,
             plain(texts[1]),
-            units.gain(gain).replace("−", "-") if known else "No change",
+            units.gain(gain).replace("−", "-") if known else None if changed else "No change",
             delta_color=colour if known else "off",
             delta_arrow="auto" if known and units.gain(gain) != units.gain(0) else "off",
             delta_description=f"from {plain(texts[0])}" if known else None,

@@ -13,6 +13,7 @@ from shelfripple.core.plans.starts import START_NAMES
 from shelfripple.core.store_files.spreadsheets import csv_bytes
 from shelfripple.core.traffic import Traffic
 from shelfripple.pages.common.jobs import is_running, show_job, start_job
+from shelfripple.pages.common.optimise_result import MANY_SHELVES
 from shelfripple.pages.common.showing import plain, show_table
 from shelfripple.pages.common.widgets import kept
 from shelfripple.pages.common.workspace import Workspace
@@ -70,10 +71,10 @@ def show_tables(work: Workspace, traffic: Traffic) -> None:
             st.number_input,
             "Time for all (seconds)",
             "sensitivity.seconds",
-            90,
+            600 if len(traffic.store.shelves) > MANY_SHELVES else 90,
             min_value=1,
             step=30,
-            help="Judging the plans takes a few seconds more. Give a hypermarket several minutes.",
+            help="Judging the plans takes a little longer.",
             width=190,
         )
         settings = replace(work.settings, start=start, time_limit=seconds)
@@ -115,7 +116,7 @@ def _show_found(found: Tables) -> None:
     with st.container(border=True, key="tables-verdict"):
         st.markdown(
             f"**Keeping the base plan loses at most {units.share(worst, 2)} of impulse profit "
-            "in these settings.**"
+            "in the rows that have a figure.**"
         )
         st.caption(
             f"The base plan is {base}, from the start “{START_NAMES[found.settings.start]}”. "

@@ -29,6 +29,13 @@ def with_store(traffic, **changes):
     return replace(traffic, store=replace(traffic.store, **changes))
 
 
+def few_free():
+    """All but four shelves are pinned, so that a search soon runs out of things to try."""
+    store = small_traffic().store
+    pinned = ~store.fixtures["id"].isin(store.shelves.index[[0, 5, 9, 11]])
+    return with_store(small_traffic(), fixtures=store.fixtures.assign(pinned=pinned))
+
+
 def result_of(traffic, layout):
     """A result that recommends this layout."""
     planner, settings = Planner(traffic, Settings()), Settings()

@@ -19,7 +19,7 @@ from shelfripple.core.plans.starts import starting_layout
 from shelfripple.core.progress import Progress
 from shelfripple.core.store import RULE_COLUMNS
 from shelfripple.core.traffic import walk_traffic
-from tests.analyses.cases import small_judge, small_traffic, with_store
+from tests.analyses.cases import few_free, passed_round, small_judge, small_traffic, with_store
 from tests.stores import grid_store, receipt_lists
 
 AMPLE = Settings(time_limit=600)  # a search this small ends long before
@@ -94,22 +94,20 @@ def test_location_and_space_are_told_apart():
 
 
 def test_her_plan_is_the_base_even_if_it_is_poor():
-    traffic = small_traffic(aisles=2)
-    rows = sensitivity_tables(
-        traffic, Settings(time_limit=2), tables=["space"], base=traffic.store.categories
-    )
+    traffic = few_free()
+    rows = sensitivity_tables(traffic, AMPLE, tables=["space"], base=traffic.store.categories)
     given, resize, move = rows.itertuples()
     assert given.kept == given.today and given.loss == pytest.approx(given.optimised - given.today)
     assert given.optimised >= resize.optimised > resize.kept == move.kept
 
 
 def test_the_start_and_the_limits_hold_in_every_row():
-    traffic, settings = small_traffic(aisles=2), Settings(time_limit=2, max_moves=2, max_extra_walk=0)
+    traffic, settings = few_free(), replace(AMPLE, max_moves=2, max_extra_walk=0)
     rows = sensitivity_tables(traffic, settings, tables=["bounds"])
     assert (
         rows["moves"].max() <= 2 and (rows["note"] == "").all() and rows["optimised"].is_monotonic_increasing
     )
-    back = sensitivity_tables(small_traffic(), Settings(time_limit=1, start="back"), tables=["space"])
+    back = sensitivity_tables(few_free(), replace(AMPLE, start="back"), tables=["space"])
     assert (
         back["moves"][1] > 0
         and np.isnan(back["loss"][1])
@@ -119,8 +117,8 @@ def test_the_start_and_the_limits_hold_in_every_row():
 
 def test_resizing_alone_cannot_mend_a_broken_rule():
     rules = pd.DataFrame([("c0", "c2", "apart", 20.0)], columns=RULE_COLUMNS)
-    traffic = with_store(small_traffic(aisles=2), rules=rules)
-    resize = sensitivity_tables(traffic, Settings(time_limit=1), tables=["space"]).iloc[1]
+    traffic = with_store(few_free(), rules=rules)
+    resize = sensitivity_tables(traffic, AMPLE, tables=["space"]).iloc[1]
     assert np.isnan(resize["optimised"]) and "'c0' at least 20 from 'c2'" in resize["note"]
 
 
@@ -128,6 +126,25 @@ def test_stopping_keeps_the_rows_so_far():
     progress = Progress(lambda message: "setting 3 of" in message and progress.stop())
     rows = sensitivity_tables(close_race(), AMPLE, tables=["rates"], progress=progress)
     assert list(rows["setting"]) == ["As given", "High +5%, low −5%"]
+
+
+def test_no_time_to_search_is_not_passed_off_as_no_loss():
+    with pytest.raises(InputError, match="too little time"):
+        sensitivity_tables(close_race(), Settings(time_limit=1e-6))
+
+
+def test_with_every_shelf_pinned_only_the_spaces_change():
+    traffic = with_store(small_traffic(), fixtures=small_traffic().store.fixtures.assign(pinned=True))
+    rows = sensitivity_tables(traffic, Settings(time_limit=1e-6), tables=["bounds"])
+    assert (rows["moves"] == 0).all() and list(rows["loss"] > 1e-9) == [False, False, True, True]
+
+
+def test_a_base_plan_must_fit_the_store_and_keep_the_limits():
+    base = passed_round(few_free(), (0, 5, 9))
+    given = sensitivity_tables(few_free(), replace(AMPLE, max_moves=2), tables=[], base=base).iloc[0]
+    assert given["moves"] <= 2 and given["note"] == "The base plan breaks a limit."
+    with pytest.raises(InputError, match="does not fit this store"):
+        sensitivity_tables(few_free(), base=base[1:])
 
 
 def test_an_unknown_table_is_refused():

@@ -5,13 +5,13 @@ import pytest
 from shelfripple.core.analyses.adjust import Adjustments
 from shelfripple.core.planning.settings import Settings
 from shelfripple.pages.common.workspace import Outcome, Workspace
-from tests.analyses.cases import passed_round, result_of, small_traffic
+from tests.analyses.cases import few_free, passed_round, result_of
 from tests.dashboard import settle, small_workspace, switch, visit, words
 from tests.pages.test_scenarios_page import enter, press
 
 
 def planned(tab):
-    traffic = small_traffic()
+    traffic = few_free()
     work = small_workspace(traffic.store)
     result = result_of(traffic, passed_round(traffic, (0, 5, 9)))
     work.set_outcome(Outcome(result, traffic, work.store, Adjustments(), work.inputs))
@@ -69,7 +69,7 @@ def test_more_uncertainty_makes_the_worst_case_worse():
 
 def test_the_tables_use_her_plan_and_go_out_of_date():
     work, app = planned("Tables")
-    work.choices |= {"sensitivity.which": ["space"], "sensitivity.seconds": 1}
+    work.choices |= {"sensitivity.which": ["space"], "sensitivity.seconds": 600}
     table = press(settle(app), "Work out the tables").dataframe[0].value
     assert list(table["setting"]) == ["Resize only", "Move only", "Move and resize"]
     assert table["kept"].iloc[-1] == f"{work.outcome.result.plan.walked.after:.3f}"
