@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
     from shelfripple.core.cli.summaries import result_summary, traffic_summary
     from shelfripple.core.drafting.demo import DEMO_RECEIPTS, DEMO_STORE
     from shelfripple.core.exports.folder import check_folder, write_results
-    from shelfripple.core.exports.wording import warnings_of
+    from shelfripple.core.exports.wording import solver_sentence, warnings_of
     from shelfripple.core.planning.optimise import optimise
 
     settings, progress = options.settings(args), talking()
@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
     if args.elasticity is not None and result.recommended != "today":
         result = with_elasticity(walked, result, args.elasticity)
     if result.proof and result.proof.fallback_reason:
-        warn(f"SCIP solved IBMPa. {result.proof.fallback_reason}")
+        warn(solver_sentence(result.proof))
     warn(*warnings_of(walked, result))
     written = write_results(
         args.out, walked, result, receipts=receipts, read_seconds=read, **options.handover(args)

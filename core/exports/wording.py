@@ -48,6 +48,7 @@ METHOD_MEANINGS = {
     "walk": "Walks your receipts through each layout that it tries",
 }
 STARTS = {"current": "today's groups", "back": "fast movers at the back", "spread": "fast movers spread out"}
+SOLVER_NAMES = {"gurobi": "Gurobi", "scip": "SCIP"}
 _VALUES = {"margin": "margins", "impulse_rate": "impulse rates"}
 
 
@@ -164,7 +165,7 @@ def assumptions(traffic: Traffic, result: Result, receipts: Receipts | None = No
         source = "fitted to today's traffic" if regression.fitted else "with given coefficients"
         fit = f"The {regression.name} model, {source}; pseudo R² {units.number(regression.r2, 2)}."
     if result.proof:
-        fit += f" IBMPa was solved by {_solver(result.proof)}. {result.proof.fallback_reason or ''}"
+        fit += f" {solver_sentence(result.proof)}"
     return {
         "Store": (
             f"{units.counted(len(store.shelves), 'shelf', 'shelves')} and "
@@ -188,8 +189,10 @@ def assumptions(traffic: Traffic, result: Result, receipts: Receipts | None = No
     }
 
 
-def _solver(proof: Proof) -> str:
-    return {"scip": "SCIP", "gurobi": "Gurobi"}.get(proof.solver, proof.solver)
+def solver_sentence(proof: Proof) -> str:
+    """Which solver took IBMPa, and why not the first choice. A store too large for any gets a reason."""
+    solved = f"IBMPa was solved by {SOLVER_NAMES[proof.solver]}." if proof.solver in SOLVER_NAMES else ""
+    return f"{solved} {proof.fallback_reason or ''}".strip()
 
 
 def _receipts(traffic: Traffic, receipts: Receipts | None) -> str:
