@@ -9,7 +9,12 @@ from shelfripple.pages.common.store_editor import show_editor
 from shelfripple.pages.common.store_loading import show_loading, show_undo
 from shelfripple.pages.common.store_plan import needs_room, show_plan
 from shelfripple.pages.common.store_starts import show_starts
-from shelfripple.pages.common.store_status import show_edit_faults, show_heading, show_if_drafted
+from shelfripple.pages.common.store_status import (
+    show_edit_faults,
+    show_heading,
+    show_if_drafted,
+    warn_if_out_of_reach,
+)
 
 work = open_page("Store", "Your floor, and what stands on each shelf today. Every plan starts from this.")
 
@@ -29,12 +34,13 @@ with st.container():
     show_if_drafted(work, desk)
 
 large = needs_room(desk)
-tables, plan = (st.container(), st.container()) if large else st.columns([8, 7])
+tables, plan = (st.container(), st.container()) if large else st.columns([5, 4])
 with tables:
     show_editor(work, desk)
     show_edit_faults(work, desk)
 with plan:
     show_plan(desk, large)
 with st.container():
+    warn_if_out_of_reach(work, desk.store)
     if current_receipts():
         warn_if_unmatched()

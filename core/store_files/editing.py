@@ -12,7 +12,7 @@ from shelfripple.core.errors import Fault, InputError
 from shelfripple.core.store import ASSUMED_COLUMNS, Store, name_key
 from shelfripple.core.store_files.building import ABOUT_KEYS, make_store, store_tables
 from shelfripple.core.store_files.categories import checked_categories
-from shelfripple.core.store_files.columns import CATEGORIES, FIXTURES, KINDS
+from shelfripple.core.store_files.columns import CATEGORIES, FIXTURES
 from shelfripple.core.store_files.fixtures import checked_fixtures, is_shelf
 from shelfripple.core.store_files.sheet import Sheet, tidy
 
@@ -59,6 +59,9 @@ class Edits:
             table = _with_spare_rows(table)
         return Edits({**self.tables, name: table}, self.about)
 
+    def with_table(self, name: str, table: pd.DataFrame) -> "Edits":
+        return Edits({**self.tables, name: _with_spare_rows(table)}, self.about)
+
     def with_about(self, **changes: Any) -> "Edits":
         return Edits(self.tables, {**self.about, **changes})
 
@@ -85,13 +88,6 @@ class Edits:
     def shelf_ids(self) -> list[str]:
         fixtures = self._fixtures
         return [name for name in fixtures["id"][is_shelf(fixtures)].unique() if name]
-
-    def name_in(self, fault: Fault) -> str:
-        """What the fault's row is about: its id, category or product, if it has one."""
-        table = self.tables.get(fault.file)
-        if table is None or fault.row not in table.index or not KINDS[fault.file].words:
-            return ""
-        return tidy(table.at[fault.row, KINDS[fault.file].words[0]])
 
     def faulty_shelves(self) -> set[str]:
         columns = {"fixtures": "id", "categories": "shelf"}

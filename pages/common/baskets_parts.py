@@ -20,10 +20,10 @@ from shelfripple.pages.common.showing import show_figure, show_table
 from shelfripple.pages.common.widgets import kept
 
 HOW_MANY, SETS_LISTED = [10, 20, 40], 50
-LIFT = "How many times as often they are bought together as by chance. Above 1, they go together."
+LIFT = "how many times as often they are bought together as by chance. Above 1, they go together."
 MEASURES = {
-    "count": ("Count", "The number of receipts that hold both."),
-    "support": ("Support", "The share of all receipts that hold both."),
+    "count": ("Count", "the number of receipts that hold both."),
+    "support": ("Support", "the share of all receipts that hold both."),
     "lift": ("Lift", f"{LIFT} It is shaky where few receipts hold both."),
 }
 
@@ -65,7 +65,7 @@ def show_pairs(baskets: Baskets, counts: pd.DataFrame) -> None:
             label_visibility="collapsed",
         )
         top = _how_many("baskets.among")
-    st.caption(f"Each square is a pair of the commonest categories. {MEASURES[measure][1]}")
+    st.caption(f"Each square is a pair of categories. Its colour shows {MEASURES[measure][1]}")
     names = tuple(counts["category"].head(max(HOW_MANY)))
     found = computed("baskets.pairs", "Counting pairs", (baskets,), lambda _: pairs(baskets, among=names))
     if found is not None:
@@ -98,10 +98,10 @@ def show_sets(baskets: Baskets) -> None:
         "categories": column.TextColumn("Bought together", width=520),
         "count": column.NumberColumn("Receipts", format="%,d", help="Count: those that hold the whole set"),
         "support": column.NumberColumn("Share of receipts", format="percent", step=0.0001, help="Support"),
-        "lift": column.NumberColumn("Lift", format="%,.2f×", help=LIFT),
+        "lift": column.NumberColumn("Lift", format="%,.2f×", help=f"Lift is {LIFT}"),
     }
     show_table(table, columns)
-    st.caption(f"Lift: {LIFT[0].lower()}{LIFT[1:]}")
+    st.caption(f"Lift is {LIFT}")
     _download("Download as CSV", table, f"sets-of-{size}.csv")
 
 

@@ -34,7 +34,9 @@ def show_summary(work: Workspace, receipts: Receipts) -> None:
         st.caption(plain(" · ".join(filter(None, facts))))
     baskets, names, used, left_out = st.columns(4)
     baskets.metric("Receipts", units.number(receipts.baskets.total))
-    names.metric("Categories" if work.store else "Different names", units.number(len(receipts.baskets.names)))
+    names.metric(
+        "Categories bought" if work.store else "Different names", units.number(len(receipts.baskets.names))
+    )
     used.metric("Lines used", units.number(receipts.used), help="A line is one item on a receipt.")
     left_out.metric("Lines left out", units.number(sum(receipts.skipped.values())))
     with st.container():
@@ -54,7 +56,7 @@ def show_next_step(work: Workspace, receipts: Receipts) -> None:
             )
             with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
                 draft_button(work, primary=True)
-                link_to("Store", "Or start from a template")
+                link_to("Store", "Other ways to set one up")
         return
     if (unmatched := receipts.unknown_share) >= MANY_UNMATCHED or not receipts.baskets.total:
         st.warning(
@@ -68,11 +70,13 @@ def show_next_step(work: Workspace, receipts: Receipts) -> None:
             )
             draft_button(work)
     elif not work.has_demo_receipts:
-        with st.container(horizontal=True, gap="medium"):
-            if work.store.drafted:
-                link_to("Store", "Check the drafted store")
-            link_to("Traffic", "See where shoppers walk")
-            link_to("Optimise", "Find a better layout")
+        with st.container(border=True, gap="xsmall"):
+            drafted = " The placements are a guess until you confirm them." * work.store.drafted
+            st.markdown(f"**The receipts and the store are ready.**{drafted}")
+            with st.container(horizontal=True, gap="medium"):
+                link_to("Store", "Check the store")
+                link_to("Traffic", "See where shoppers walk")
+                link_to("Optimise", "Find a better layout")
 
 
 def show_left_out(work: Workspace, receipts: Receipts) -> None:

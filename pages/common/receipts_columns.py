@@ -13,10 +13,10 @@ from shelfripple.core.receipts.reading import inspect_receipts
 from shelfripple.core.receipts.result import Inspection, Receipts
 from shelfripple.pages.common.jobs import computed, forget_job
 from shelfripple.pages.common.receipts_reading import NO_FILTERS, READING, Attempt, start_reading
-from shelfripple.pages.common.showing import plain, show_table
+from shelfripple.pages.common.showing import ROW_PIXELS, plain, show_table
 from shelfripple.pages.common.workspace import Workspace
 
-PREVIEW_PIXELS = 250
+PREVIEW_PIXELS = 7 * ROW_PIXELS + 3
 ROLES = {
     "category_column": "Category or product",
     "date_column": "Date",
@@ -46,8 +46,9 @@ def show_columns(work: Workspace, receipts: Receipts) -> None:
     if not work.files:
         return
     attempt = Attempt(work.files, work.options, work.read_for)
-    with st.expander("Change the form or columns", icon=":material/view_column:"):
-        if seen := _inspected(attempt, 0):
+    folder = st.expander("Change the form or columns", key="receipts.change", on_change="rerun")
+    with folder:
+        if folder.open and (seen := _inspected(attempt, 0)):
             _show_form(work, attempt, seen)
 
 
@@ -115,7 +116,7 @@ def _choose_columns(shown: ReadOptions, columns: tuple[str, ...]) -> dict[str, A
             shown.receipt_columns,
             placeholder="Detect",
             select_all=False,
-            help="Lines that agree in all these columns are one basket. Add the date or till if numbers restart.",
+            help="Lines that agree in all of these are one basket. Add the date or till if numbers restart.",
         )
     )
     names = {NO_COLUMN: "(none)"} | {name: name for name in columns}

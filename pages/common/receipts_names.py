@@ -39,8 +39,8 @@ def show_names(work: Workspace, receipts: Receipts) -> None:
     else:
         st.markdown(
             f"The store lacks **{units.counted(len(receipts.unknown), 'name')}**, with "
-            f"{units.share(receipts.unknown_share)} of the lines. Double-click under **Counts as** to choose a "
-            "category. The nearest name goes by spelling alone, so check it."
+            f"{units.share(receipts.unknown_share)} of the lines. Double-click under **Counts as** to "
+            "choose a category. The nearest name goes by spelling alone, so check it."
         )
     pending = work.memory.get(PENDING)
     if pending is None or pending.receipts is not receipts:

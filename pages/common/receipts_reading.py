@@ -16,8 +16,8 @@ from shelfripple.pages.common.workspace import Workspace
 READING, ATTEMPT = "receipts.read", "receipts.attempt"
 NO_FILTERS: dict[str, Any] = {"date_from": None, "date_to": None, "weekdays": (), "hours": (), "stores": ()}
 NO_FILES = (
-    "These receipts came from a study, which keeps the baskets but not the files. Every page works with them. "
-    "To change the columns, filters or matches, or to list the lines left out, upload the files again."
+    "These receipts came from a study, which keeps the baskets but not the files. Every page works with "
+    "them. To change the columns, filters or matches, or to list the lines left out, upload the files again."
 )
 
 
@@ -66,7 +66,10 @@ def show_reading(work: Workspace) -> bool:
     attempt = unread(work)
     if attempt and work.store_for(attempt.files) is not attempt.store:
         start_reading(work, attempt.options, attempt.files)  # a store's names can settle the columns
-    return show_job(READING, "The receipts were not read, and nothing has changed.")
+    busy = show_job(READING, "The receipts were not read, and nothing has changed.")
+    if READING in work.jobs and work.jobs[READING].abandoned and st.button("Start again"):
+        start_reading(work, work.memory[ATTEMPT].options, work.memory[ATTEMPT].files)
+    return busy
 
 
 def unread(work: Workspace) -> Attempt | None:

@@ -2,12 +2,15 @@
 
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from shelfripple.core.drafting.templates import END_CAP, FROZEN, ORDINARY, REFRIGERATED
-from shelfripple.core.figures.units import UNKNOWN_UNIT
+from shelfripple.core.figures.units import counted
+from shelfripple.core.floor.graph import build_floor
 from shelfripple.core.store import FACING, NOT_SHELVES, WALKWAY_COLUMNS
 from shelfripple.core.store_files.editing import DELETED, FIRST_ROW, Edits
+from shelfripple.pages.common.showing import plain
 from shelfripple.pages.common.store_desk import Desk
 from shelfripple.pages.common.widgets import bound, kept_tabs
 from shelfripple.pages.common.workspace import Workspace
@@ -22,6 +25,8 @@ HINTS = {
     "products": "Needed only if the receipts name products in place of categories.",
     "rules": "Categories that every plan must keep near each other, or apart.",
 }
+MOST_TINTED = 1500  # rows; styling more is slow, and the words say as much
+RATE = "From 0 to 1: the chance that a shopper who notices it buys it unplanned."
 ASSUMED_TINT = "background-color: #fdf5dc; color: #6b4a00"
 column = st.column_config
 
@@ -31,11 +36,37 @@ def show_editor(work: Workspace, desk: Desk) -> None:
     for name, tab in zip(HINTS, tabs, strict=True):
         if tab.open:
             with tab:
+                st.markdown(_status(desk.edits))
                 _show_table(work, desk, name)
-                st.caption(f"{HINTS[name]} Add rows at the end; scroll right to delete one.")
+                st.caption(f"{HINTS[name]} Add rows at the end. Scroll right for the other columns.")
+                if name == "walkways":
+                    _offer_walkways(work, desk)
     if about.open:
         with about:
             _show_about(work, desk)
+
+
+def _status(edits: Edits) -> str:
+    """One line whatever it says, so that the table stays under her pointer."""
+    faults, unit = len(edits.faults), edits.about["unit"]
+    badge = f":red-badge[{counted(faults, 'fault')}, listed below]" if faults else ":green-badge[No faults]"
+    lengths = f" Lengths are in {UNITS[unit].lower()}." if unit else ""
+    return f"{badge} :gray[:small[Double-click a cell to edit it.{lengths}]]"
+
+
+def _offer_walkways(work: Workspace, desk: Desk) -> None:
+    if desk.edits.tables["walkways"][list(WALKWAY_COLUMNS)].notna().any(axis=None):
+        with st.popover("Have them found for me"):
+            st.markdown("This empties the table.")
+            if not st.button("Empty it"):
+                return
+        lines = pd.DataFrame(columns=list(WALKWAY_COLUMNS), dtype=float)
+    elif st.button("Copy in the found walkways, to correct them", disabled=bool(desk.edits.faults)):
+        lines = build_floor(desk.store).walkways[list(WALKWAY_COLUMNS)]
+    else:
+        return
+    desk.change(work, desk.edits.with_table("walkways", lines))
+    st.rerun()
 
 
 def _show_table(work: Workspace, desk: Desk, name: str) -> None:
@@ -52,7 +83,7 @@ def _show_table(work: Workspace, desk: Desk, name: str) -> None:
     table = table.assign(row=[f"{row} ⚠" if row in faulty else str(row) for row in table.index])
     shown: Any = table.assign(assumed=edits.assumed()) if name == "categories" else table
     shown = shown[["row", *columns]]
-    if name == "categories":
+    if name == "categories" and len(table) <= MOST_TINTED:
         shown = shown.style.map(lambda word: ASSUMED_TINT if word else "", subset="assumed")
     # With a fixed number of rows, the editor keeps its place while the marks beside her cells change.
     st.data_editor(
@@ -64,31 +95,23 @@ def _show_table(work: Workspace, desk: Desk, name: str) -> None:
         row_height=ROW_PIXELS,
         placeholder="",
         disabled=["row", "assumed"],
-        column_config={"row": column.TextColumn("Row", width=46, pinned=True), **columns},
+        column_config={"row": column.TextColumn("Row", width=44, pinned=True), **columns},
     )
 
 
 def _columns(edits: Edits, name: str) -> dict[str, Any]:
-    unit, currency = edits.about["unit"] or UNKNOWN_UNIT, edits.about["currency"]
+    currency = plain(edits.about["currency"] or "your currency")
 
     def length(label: str, width: int | None = None, help: str | None = None) -> Any:
-        return column.NumberColumn(f"{label} ({unit})", width=width, help=help)
+        return column.NumberColumn(label, width=width, help=help)
 
     if name == "categories":
         bounds = "What a plan may give it. Left empty, 10% either side of today's space."
         return {
-            "category": column.TextColumn("Category", width=125, pinned=True),
+            "category": column.TextColumn("Category", width=122, pinned=True),
             "shelf": column.SelectboxColumn("Shelf", width=70, options=_with_own(edits.shelf_ids(), edits)),
-            "margin": column.NumberColumn(
-                f"Margin ({currency})" if currency else "Margin",
-                width=78,
-                help="The money earned on one unit.",
-            ),
-            "impulse_rate": column.NumberColumn(
-                "Impulse rate",
-                width=88,
-                help="From 0 to 1: how likely a shopper who notices it is to buy it.",
-            ),
+            "margin": column.NumberColumn("Margin", width=78, help=f"Earned on one unit, in {currency}."),
+            "impulse_rate": column.NumberColumn("Impulse rate", width=108, help=RATE),
             "assumed": column.TextColumn("Assumed", width=68, help="Which of the two is still our guess."),
             "space": length("Space", help="Its length of shelf today. Left empty, it shares what is free."),
             "min_space": length("Min space", help=bounds),
@@ -100,13 +123,13 @@ def _columns(edits: Edits, name: str) -> dict[str, Any]:
         types = f"A kind of shelf ({usual}, or your own word), or one of: {', '.join(NOT_SHELVES)}."
         sides = "The selling side on the plan: N is up, E right, S down and W left."
         return {
-            "id": column.TextColumn("Id", width=76, pinned=True),
-            "type": column.TextColumn("Type", width=84, help=f"{types} Goods move only within a kind."),
-            "x": length("x", 48),
-            "y": length("y", 48),
-            "width": length("Width", 68, "From left to right on the plan."),
-            "depth": length("Depth", 68, "From bottom to top on the plan."),
-            "faces": column.SelectboxColumn("Faces", width=50, options=["", *FACING], help=sides),
+            "id": column.TextColumn("Id", width=70, pinned=True),
+            "type": column.TextColumn("Type", width=80, help=f"{types} Goods move only within a kind."),
+            "x": length("x", 46),
+            "y": length("y", 46),
+            "width": length("Width", 72, "From left to right on the plan."),
+            "depth": length("Depth", 72, "From bottom to top on the plan."),
+            "faces": column.SelectboxColumn("Faces", width=70, options=["", *FACING], help=sides),
             "length": length("Length", help="Of shelf to fill. Left empty, that of the selling side."),
             "pinned": column.CheckboxColumn("Pinned", help="No plan may change this shelf."),
         }
@@ -129,7 +152,7 @@ def _with_own(shelves: list[str], edits: Edits) -> list[str]:
 
 def _show_about(work: Workspace, desk: Desk) -> None:
     def ask(widget: Any, label: str, name: str, **options: Any) -> None:
-        def change(value: str) -> None:
+        def change(value: str | bool) -> None:
             desk.change(work, desk.edits.with_about(**{name: value}))
 
         bound(widget, label, f"store.about.{name}", desk.edits.about[name], change, **options)
@@ -144,4 +167,5 @@ def _show_about(work: Workspace, desk: Desk) -> None:
         help="This names the unit of the numbers in the tables. It does not convert them.",
     )
     ask(st.text_input, "Currency", "currency", placeholder="$, €, CHF", max_chars=8, width=160)
+    ask(st.checkbox, "The placements are only a guess", "drafted")
     ask(st.text_area, "Note", "note", help="Shown with every result.")

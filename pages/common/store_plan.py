@@ -14,7 +14,7 @@ from shelfripple.pages.common.widgets import kept
 from shelfripple.pages.common.workspace import workspace
 
 LARGE = "store.large"
-BESIDE = (420, 600)  # pixels
+BESIDE = (395, 600)  # pixels
 
 
 def needs_room(desk: Desk) -> bool:

@@ -37,11 +37,14 @@ from shelfripple.pages.common.workspace import Workspace
 STARTS = {"receipts": "From the receipts", "template": "From a template", "files": "From files"}
 TEMPLATE, NUMBERS = "store.template", "store.floor."
 LABELS = {
-    "aisles": "Aisles", "blocks": "Blocks an aisle", "shelf_length": "Shelf length", "aisle_width": "Aisle width",
+    "aisles": "Aisles", "blocks": "Blocks", "shelf_length": "Shelf length", "aisle_width": "Aisle width",
     "fridges": "Wall fridges", "freezers": "Wall freezers", "end_caps": "End caps",
     "entrances": "Entrances", "checkouts": "Checkouts", "exits": "Exits",
 }  # fmt: skip
-HELP = {"blocks": "Cross aisles part the blocks.", "exits": "With none, shoppers leave by the entrance."}
+HELP = {
+    "blocks": "How many shelves long an aisle is, with a cross aisle between each two.",
+    "exits": "With none, shoppers leave by the entrance.",
+}
 GOODS = {
     "store": "This store's categories",
     "receipts": "The categories on the receipts",
@@ -82,8 +85,9 @@ def show_starts(work: Workspace) -> None:
 
 def _show_drafting(work: Workspace) -> None:
     st.markdown(
-        "A draft is a floor of about the right size, with your categories placed by their names and by what is "
-        "bought together. Margins come from sales and costs where the receipts have them. The rest is assumed."
+        "A draft is a floor of about the right size, with your categories placed by their names and by "
+        "what is bought together. Margins come from sales and costs where the receipts have them. "
+        "The rest is assumed."
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         draft_button(work, primary=True)

@@ -7,6 +7,7 @@ import streamlit as st
 
 from shelfripple.core.errors import InputError
 from shelfripple.core.figures import units
+from shelfripple.core.store import Store, name_key
 from shelfripple.core.store_files.editing import Edits
 from shelfripple.core.store_files.writing import store_workbook, store_zip
 from shelfripple.pages.common.navigation import link_to
@@ -44,8 +45,8 @@ def show_if_drafted(work: Workspace, desk: Desk) -> None:
     if not desk.store.drafted:
         return
     st.warning(
-        "**These placements are a guess**, so a gain over them is only an illustration. Put each category on its "
-        "real shelf, then confirm. The yearly figure and the reset list wait for that.",
+        "**These placements are a guess**, so a gain over them is only an illustration. Put each category on "
+        "its real shelf, then confirm. The yearly figure and the reset list wait for that.",
         icon=":material/draw:",
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
@@ -63,14 +64,12 @@ def show_edit_faults(work: Workspace, desk: Desk) -> None:
     edits = desk.edits
     if not edits.faults:
         return
+    # Unlike a file, the editor's cells take no per cent sign.
     faults = [
-        replace(fault, file=fault.file.capitalize(), problem=_named(edits.name_in(fault), fault.problem))
+        replace(fault, file=fault.file.capitalize(), remedy=fault.remedy.replace(" or 15%", ""))
         for fault in edits.faults
     ]
-    heading = (
-        f"{units.counted(len(faults), 'fault')} to mend. Until then, the other pages use the store as it was."
-    )
-    show_faults(InputError(faults), heading)
+    show_faults(InputError(faults), "Until this is mended, the other pages use the store as it was.")
     with st.container(horizontal=True):
         if fitted := edits.fitted():
             st.button(
@@ -82,5 +81,15 @@ def show_edit_faults(work: Workspace, desk: Desk) -> None:
         st.button("Discard the unfinished edits", on_click=lambda: desk.change(work, Edits.of(desk.store)))
 
 
-def _named(name: str, problem: str) -> str:
-    return f"({name}) {problem}" if name and name not in problem else problem
+def warn_if_out_of_reach(work: Workspace, store: Store) -> None:
+    """A study's baskets cannot be matched again, so a renamed category would lose its shoppers unseen."""
+    if work.receipts is None or work.files:
+        return
+    known = set(map(name_key, store.category_names))
+    if lost := [name for name in work.receipts.baskets.names if name_key(name) not in known]:
+        st.warning(
+            f"The study's baskets hold {units.counted(len(lost), 'category', 'categories')} that this store "
+            f"lacks, such as “{plain(lost[0])}”. Nobody walks to those. "
+            "Upload the receipts again to match them.",
+            icon=":material/warning:",
+        )
