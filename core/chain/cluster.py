@@ -20,7 +20,7 @@ from distributed.utils import silence_logging_cmgr
 from shelfripple import __version__
 from shelfripple.core.chain.defaults import PATIENCE
 from shelfripple.core.chain.local import LocalWorkers, local_scheduler
-from shelfripple.core.chain.on_worker import describe, perform, sealed
+from shelfripple.core.chain.on_worker import Work, describe, perform, sealed
 from shelfripple.core.errors import Fault, InputError
 from shelfripple.core.progress import Progress
 
@@ -37,11 +37,7 @@ class Cluster:
         self._cores: dict[str, frozenset[int]] = {}  # of the workers that have been checked
 
     def run(
-        self,
-        work: Callable[[Any, Progress], Any],
-        names: Sequence[str],
-        load: Callable[[str], Any],
-        progress: Progress,
+        self, work: Work, names: Sequence[str], load: Callable[[str], Any], progress: Progress
     ) -> Iterator[tuple[str, Any]]:
         """Each name with ``work(load(name), progress)``, or with the exception that ended it, as they finish.
 
@@ -71,11 +67,7 @@ class Cluster:
             time.sleep(_GLANCE / 5)
 
     def _stream(
-        self,
-        work: Callable[[Any, Progress], Any],
-        names: Sequence[str],
-        load: Callable[[str], Any],
-        progress: Progress,
+        self, work: Work, names: Sequence[str], load: Callable[[str], Any], progress: Progress
     ) -> Iterator[tuple[str, Any]]:
         waiting, running = deque(names), dict[Future, str]()
         while waiting or running:
@@ -94,7 +86,7 @@ class Cluster:
             while running and time.monotonic() < deadline and not any(map(Future.done, running)):
                 time.sleep(_GLANCE / 10)
 
-    def _submit(self, work: Callable[[Any, Progress], Any], item: Any) -> Future:
+    def _submit(self, work: Work, item: Any) -> Future:
         key = f"shelfripple-{uuid.uuid4().hex}"
         with self._connection(), warnings.catch_warnings():
             # Dask would have large inputs scattered, but those are lost with the worker that holds them.

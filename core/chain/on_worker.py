@@ -15,6 +15,7 @@ from shelfripple.core.errors import Stopped
 from shelfripple.core.progress import Progress
 from shelfripple.core.threads import THREADS_VARIABLE
 
+Work = Callable[[Any, Progress], Any]
 _GLANCE = 0.5  # seconds
 
 
@@ -37,7 +38,7 @@ def describe() -> tuple[str, frozenset[int]]:
     return __version__, frozenset(os.sched_getaffinity(0) if known else range(os.cpu_count() or 1))
 
 
-def perform(key: str, work: Callable[[Any, Progress], Any], item: Any) -> Any:
+def perform(key: str, work: Work, item: Any) -> Any:
     """``work(item, progress)`` on one core. ``progress`` stops when nobody waits for the task ``key``."""
     worker, progress, ended = get_worker(), Progress(), threading.Event()
 

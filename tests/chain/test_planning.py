@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
+from distributed import KilledWorker
 
 from shelfripple.core.baskets.model import Baskets
 from shelfripple.core.chain import one_store, planning
@@ -209,6 +210,15 @@ def test_a_crash_or_a_folder_that_cannot_be_written_spares_the_others(chain, out
     summary = chain({"1": 101, "2": 102, "3": 103})
     assert summary["status"].tolist() == ["crashed", "bad files", "planned"]
     assert "ZeroDivisionError" in summary.problem["1"] and names_in(out / "1") == {"outdated"}
+
+
+def test_a_store_that_dask_gives_up_on_is_reported(chain, monkeypatch):
+    errors = {100: KilledWorker("task", None, 1), 101: MemoryError("full")}
+    monkeypatch.setattr(planning, "plan_store", lambda order, _: errors[order.receipts.baskets.total])
+    summary = chain({"1": 100, "2": 101})
+    assert summary["status"].tolist() == ["crashed", "crashed"]
+    assert "worker that took this store died" in summary.problem["1"]
+    assert "MemoryError: full" in summary.problem["2"]
 
 
 def test_a_stopped_run_keeps_what_is_finished_and_goes_on_from_there(canned, chain, out, planned):
