@@ -67,10 +67,11 @@ def ripples_of(
     """
     store, router, progress = traffic.store, traffic.router, progress or Progress()
     crowd = Crowd(router, store, traffic.baskets, misjudge, Stream.JUDGE.rng(seed), progress)
+    passed_today = crowd.walk(store.categories).passed
     shelves, shoppers = len(store.shelves), len(crowd.basket_of)
     groups = basket_sets(crowd.baskets, shelves_of(store, crowd.baskets, store.categories), shelves)
     fetches = unpacked(groups, shelves).astype(bool)
-    stop_bits = _stop_bits(router.stop_of_shelf, crowd.today.passed.shape[1])
+    stop_bits = _stop_bits(router.stop_of_shelf, passed_today.shape[1])
 
     def passers(passed: np.ndarray) -> np.ndarray:
         return weight_by_member(passed, np.ones(len(passed)), router.stops)[router.stop_of_shelf] / shoppers
@@ -85,11 +86,11 @@ def ripples_of(
         np.bitwise_or.at(wanted, who, stop_bits[other])
         still = wanted.any(axis=1)
         again = router.walk(wanted[still], crowd.draws, crowd.draw_of[touched[still]], progress.quiet())
-        walked[:, shelf] = passers(crowd.today.passed[touched]) - passers(again.passed)
+        walked[:, shelf] = passers(passed_today[touched]) - passers(again.passed)
 
     flows = traffic.ripple.weights * traffic.shoppers
     totals = flows.sum(axis=1, keepdims=True)
-    return Ripples(store, passers(crowd.today.passed), walked, flows / np.where(totals > 0, totals, np.inf))
+    return Ripples(store, passers(passed_today), walked, flows / np.where(totals > 0, totals, np.inf))
 
 
 def _stop_bits(stop_of_shelf: np.ndarray, words: int) -> np.ndarray:

@@ -122,7 +122,7 @@ class _Searches:
             try:
                 layout = found[setting] = self._search(setting, shared, leads, allowed)
             except InputError as error:
-                if setting == AS_GIVEN:
+                if not leads:  # no base plan, so nothing to compare
                     self.progress.raise_if_stopped()
                     raise
                 found[setting] = error

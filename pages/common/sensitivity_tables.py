@@ -93,7 +93,7 @@ def show_tables(work: Workspace, traffic: Traffic) -> None:
         if found.traffic is not traffic or asked != found.settings:
             st.warning("**These tables are out of date.** Work them out again.", icon=":material/history:")
         _show_found(found)
-    else:
+    elif not is_running(JOB):
         st.caption("They use your store's figures, not the sliders, and the limits set on the Optimise page.")
 
 
@@ -114,13 +114,13 @@ def _show_found(found: Tables) -> None:
     given, worst = rows.iloc[:1], rows["loss_share"].max()
     base = "your plan" if found.her_plan else "the best plan found for your figures"
     with st.container(border=True, key="tables-verdict"):
-        st.markdown(
-            f"**Keeping the base plan loses at most {units.share(worst, 2)} of impulse profit "
-            "in the rows that have a figure.**"
-        )
+        if rows["loss"].isna().all():
+            st.markdown("**No row could be compared with the base plan.** The notes below say why.")
+        else:
+            st.markdown(f"**The largest loss found from keeping the base plan is {units.share(worst, 2)}.**")
         st.caption(
             f"The base plan is {base}, from the start “{START_NAMES[found.settings.start]}”. "
-            "Each search starts from it, and a longer one may find a little more. "
+            "Each search starts from it, and a longer one may find more. "
             "Amounts are impulse profit a customer, as walked."
             + " Today's placements are our guess, so the gains are only an illustration."
             * store.drafted

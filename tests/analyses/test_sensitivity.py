@@ -131,6 +131,9 @@ def test_stopping_keeps_the_rows_so_far():
 def test_no_time_to_search_is_not_passed_off_as_no_loss():
     with pytest.raises(InputError, match="too little time"):
         sensitivity_tables(close_race(), Settings(time_limit=1e-6))
+    base = close_race().store.categories
+    rows = sensitivity_tables(close_race(), Settings(time_limit=1e-6), tables=["demand"], base=base)
+    assert len(rows) == 5 and rows["loss"].isna().all() and rows["note"].str.contains("too little time").all()
 
 
 def test_with_every_shelf_pinned_only_the_spaces_change():
