@@ -1,0 +1,85 @@
+"""A dashboard on a free loopback port, and Chromium to drive it."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import threading
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from shelfripple.pages.common.navigation import ROOT
+from tests.dashboard import PATIENCE
+
+
+@pytest.fixture(scope="session")
+def address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        "app.py",
+        f"--server.port={port}",
+        "--server.headless=true",
+    ]
+    server = subprocess.Popen(
+        command,
+        cwd=ROOT,
+        env=os.environ | {"PYTHONUNBUFFERED": "1"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    )
+    url, said, settled = f"http://127.0.0.1:{port}", [], threading.Event()
+
+    def listen():
+        for line in server.stdout:
+            said.append(line)
+            print(line, end="")  # so that a failed test shows the server's traceback
+            if url in line:
+                settled.set()
+        settled.set()
+
+    threading.Thread(target=listen, daemon=True).start()
+    try:
+        settled.wait(PATIENCE)
+        assert any(url in line for line in said), "The dashboard did not start:\n" + "".join(said)
+        yield url
+    finally:
+        server.kill()
+        server.wait()
+
+
+@pytest.fixture(scope="module")
+def window(address):
+    """Without a browser, Playwright's error fails the tests, and says how to install one."""
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    expect.set_options(timeout=1000 * PATIENCE)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=os.environ.get("SHELFRIPPLE_CHROMIUM") or next(found, None),
+            args=["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+            timeout=1000 * PATIENCE,
+        )
+        size = {"width": 1280, "height": 1200}
+        context = browser.new_context(base_url=address, viewport=size, reduced_motion="reduce")
+        context.set_default_timeout(1000 * PATIENCE)
+        yield context
+        browser.close()
+
+
+@pytest.fixture
+def page(window, address):
+    """A new tab, which is a new user. The test fails if it asks for anything beyond the dashboard."""
+    tab, asked = window.new_page(), []
+    tab.on("request", lambda request: asked.append(request.url))
+    yield tab
+    tab.close()
+    assert not [url for url in asked if not url.startswith((address, "data:", "blob:"))]

@@ -1,0 +1,193 @@
+import io
+import re
+from dataclasses import replace
+
+import openpyxl
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from shelfripple.core.files.source import Upload
+from shelfripple.core.planning.settings import Settings
+from shelfripple.core.plans.check import changed_shelves, layout_faults
+from shelfripple.core.receipts.result import Receipts
+from shelfripple.core.store_files.reading import read_layout
+from shelfripple.core.store_files.writing import store_zip
+from shelfripple.core.study.model import Study
+from shelfripple.core.study.saving import open_study, save_study
+from shelfripple.pages.common.navigation import PAGES
+from tests.stores import grid_store, receipt_lists, some_baskets
+
+pytestmark = pytest.mark.browser
+
+# Markdown would fetch the picture, and make a formula of the dollars.
+NAME = "![Joe](joe.png) $1 & $2 :smile: <b>shop</b>"
+STORE = replace(grid_store(aisles=3), name=NAME, unit="ft", currency="$")
+IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+    && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]')"""
+MIDDLE_OF = """shelf => {
+    const spots = [...document.querySelectorAll('.scatterlayer .point')].filter(p => p.__data__.data === shelf);
+    const box = spots[Math.floor(spots.length / 2)]?.getBoundingClientRect();
+    return box && [box.x + box.width / 2, box.y + box.height / 2];
+}"""
+
+
+def shows(page, locator):
+    """Wait for something, and fail at once if the page breaks instead."""
+    broken = page.get_by_test_id("stException")
+    expect(locator.or_(broken).first).to_be_visible()
+    assert not broken.count(), broken.first.inner_text()
+
+
+def settles(page):
+    page.wait_for_function(IDLE)
+    assert not page.get_by_test_id("stException").count()
+
+
+def main(page):
+    return page.get_by_test_id("stMain")
+
+
+def go(page, name):
+    page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
+    shows(page, page.get_by_role("heading", level=1, name="ShelfRipple" if name == "Home" else name))
+
+
+def button(page, name):
+    return main(page).get_by_role("button", name=re.compile(f"{name}$"))
+
+
+def metric(page, label):
+    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+
+
+def upload(page, label, name, data):
+    field = page.get_by_test_id("stFileUploader").filter(has_text=label)
+    shows(page, field)
+    field.locator("input[type=file]").set_input_files(
+        {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    )
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        button(page, name).click()
+    return started.value.path().read_bytes()
+
+
+def click_shelf(page, shelf):
+    settles(page)
+    x, y = page.wait_for_function(MIDDLE_OF, arg=shelf).json_value()
+    page.mouse.move(x, y, steps=2)
+    shows(page, page.locator(".hoverlayer .hovertext").filter(has_text=shelf))
+    page.mouse.click(x, y)
+
+
+def open_small_study(page, store=STORE, seconds=60):
+    study = Study(store, Receipts(some_baskets(store)), settings=Settings(time_limit=seconds))
+    page.goto("/")
+    upload(page, "Open a study", "study.zip", save_study(study))
+    shows(page, page.get_by_test_id("stSidebar").get_by_text("600 receipts"))
+
+
+@pytest.mark.parametrize("name", [*list(PAGES)[1:], "Home"])
+def test_a_deep_link_opens_each_page(page, name):
+    page.goto("/" if name == "Home" else f"/{name}")
+    shows(page, page.get_by_role("heading", level=1, name="ShelfRipple" if name == "Home" else name))
+    shows(page, page.get_by_test_id("stSidebar").get_by_text("Demo supermarket"))
+    settles(page)
+    links = page.get_by_test_id("stSidebar").get_by_role("link")
+    assert [text.split()[-1] for text in links.all_inner_texts()] == list(PAGES)
+    assert not page.get_by_test_id("stAlertContentError").count()
+
+
+def test_from_upload_to_downloads(page):
+    lines = [f"{number};{name}" for number, basket in enumerate(receipt_lists(STORE)) for name in basket]
+    loaded = page.get_by_test_id("stSidebar")
+    page.goto("/Receipts")
+    upload(page, "Receipts", "till.csv", "\n".join(["Receipt;Category", *lines]).encode())
+    shows(page, loaded.get_by_text("600 receipts"))
+    upload(page, "Store", "broken.zip", b"PK\x03\x04 cut short")
+    shows(page, page.get_by_test_id("stAlertContentError").filter(has_text="broken"))
+    shows(page, loaded.get_by_text("No store yet"))
+    go(page, "Home")
+    go(page, "Receipts")
+    upload(page, "Store", "store.zip", store_zip(STORE))
+    shows(page, loaded.get_by_text("12 shelves"))
+    assert NAME in loaded.inner_text().replace("\u2060", "")
+
+    go(page, "Optimise")
+    main(page).get_by_text("Limits and options").click()
+    page.get_by_role("tab", name="Method and time").click()
+    seconds = page.get_by_role("spinbutton", name="Time limit")
+    seconds.fill("2")
+    seconds.press("Enter")
+    shows(page, page.get_by_text("for up to 2 s"))
+    button(page, "Find a better layout").click()
+    shows(page, page.get_by_role("heading", name="more impulse profit"))
+    moves, profit = (metric(page, label).inner_text() for label in ("Shelves that change", "as walked"))
+
+    page.get_by_role("tab", name="Downloads").click()
+    plan = download(page, "Plan as CSV")
+    layout = read_layout(STORE, Upload("plan.csv", plan))
+    assert not layout_faults(STORE, layout)
+    assert moves == f"{len(changed_shelves(STORE, layout))} of 12"
+    assert len(pd.read_csv(io.BytesIO(plan))) == len(STORE.categories)
+    assert profit in download(page, "Report").decode()
+    assert "Plan" in openpyxl.load_workbook(io.BytesIO(download(page, "Workbook"))).sheetnames
+
+    go(page, "Home")
+    saved = open_study(Upload("study.zip", download(page, "Save study")))
+    assert saved.result.plan.layout["shelf"].tolist() == layout["shelf"].tolist()
+
+
+def test_work_survives_a_page_change_blocks_nobody_and_stops_with_a_plan(page):
+    open_small_study(page, grid_store(aisles=6), seconds=3600)
+    go(page, "Optimise")
+    button(page, "Find a better layout").click()
+    shows(page, main(page).get_by_text("Solving IBMPa"))
+
+    other = page.context.new_page()
+    other.goto("/")
+    shows(other, other.get_by_role("heading", name="Demo supermarket"))
+    assert not other.get_by_test_id("stProgress").count()
+    other.close()
+
+    go(page, "Traffic")
+    page.get_by_test_id("stSidebar").get_by_role("button", name="Stop").click()
+    shows(page, page.get_by_text("Plan ready"))
+    go(page, "Optimise")
+    shows(page, page.get_by_text("stopped early"))
+    shows(page, page.get_by_role("heading", name="more impulse profit"))
+
+
+def test_a_what_if_by_clicking_the_plan(page):
+    open_small_study(page)
+    go(page, "Scenarios")
+    profit = metric(page, "as walked")
+    shows(page, profit)
+    before = profit.inner_text()
+    click_shelf(page, "A0B0L")
+    expect(page.get_by_role("combobox").first).to_have_value(re.compile("A0B0L"))
+    click_shelf(page, "A1B1R")
+    expect(metric(page, "Shelves that change")).to_have_text("2 of 12")
+    expect(profit).not_to_have_text(before)
+    button(page, "Undo").click()
+    expect(profit).to_have_text(before)
+
+
+def test_a_slider_scores_again_and_keeps_its_place_on_another_page(page):
+    open_small_study(page)
+    go(page, "Sensitivity")
+    today = metric(page, "Today's layout")
+    shows(page, today)
+    before = today.inner_text()
+    page.get_by_role("slider").first.press("End")
+    expect(today).not_to_have_text(before)
+    assert float(today.inner_text().lstrip("$")) > float(before.lstrip("$"))
+
+    go(page, "Optimise")
+    shows(page, main(page).get_by_text("high-impulse rates +50%").first)
+    main(page).get_by_text("Limits and options").click()
+    page.get_by_role("tab", name="Rates and margins").click()
+    shows(page, page.get_by_test_id("stSlider").first.get_by_text("+50%").first)
