@@ -19,6 +19,7 @@ from .core.baskets.counts import category_counts as category_counts
 from .core.baskets.counts import commonest_sets as commonest_sets
 from .core.baskets.counts import pairs as pairs
 from .core.baskets.model import Baskets as Baskets
+from .core.chain.opening import open_chain as open_chain
 from .core.chain.planning import plan_chain as plan_chain
 from .core.drafting.demo import load_demo as load_demo
 from .core.drafting.draft import blank_store as blank_store
