@@ -179,4 +179,4 @@ def test_each_start_is_optimised_from_its_own_groups():
 
 def test_a_start_that_alone_breaks_the_cap_is_refused_and_the_rest_go_on():
     current, back, _ = optimise_starts(small_traffic(), Settings(method="fixed", max_moves=2))
-    assert current.result.plan.moves <= 2 and back.result is None and "cap is 2" in back.refusal
+    assert current.result.plan.moves <= 2 and back.result is None and "Raise the cap" in back.refusal
