@@ -55,7 +55,7 @@ def show_trade_offs(work: Workspace, traffic: Traffic, busy: bool) -> None:
             key,
             len(points) // 2,
             options=range(len(points)),
-            format_func=lambda place: f"{place + 1}. {_in_words(points[place].result.plan)}",
+            format_func=lambda place: f"Point {place + 1} · {_in_words(points[place].result.plan)}",
         )
         point = points[place]
         taken = work.outcome is not None and work.outcome.result is point.result
