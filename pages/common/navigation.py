@@ -22,8 +22,8 @@ PAGES = {
 def link_to(page: str, label: str | None = None) -> None:
     """A link to one of ``PAGES`` that keeps her work. A Markdown link would open a new, empty workspace."""
     file, icon = PAGES[page]
-    text, width = (f":primary[{label}]", "content") if label else (page, "stretch")
-    st.page_link(file, label=text, icon=f":material/{icon}:", width=width)
+    text = f":primary[{label}]" if label else page
+    st.page_link(file, label=text, icon=f":material/{icon}:", width="content" if label else "stretch")
 
 
 def go_to(page: str) -> None:

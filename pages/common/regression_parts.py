@@ -41,7 +41,7 @@ def show_comparison(regressions: dict[str, Regression | None]) -> None:
     fitted = {name: regression for name, regression in regressions.items() if regression}
     if not fitted:
         return
-    rows = [
+    rows: list[tuple[str | None, ...]] = [
         (
             MODEL_NAMES[name],
             KNOWS[name],

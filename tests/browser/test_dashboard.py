@@ -26,7 +26,7 @@ STORE = replace(grid_store(aisles=3), name=NAME, unit="ft", currency="$")
 IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
     && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]')"""
 MIDDLE_OF = """shelf => {
-    const spots = [...document.querySelectorAll('.scatterlayer .point')].filter(p => p.__data__.data === shelf);
+    const spots = [...document.querySelectorAll('.point')].filter(spot => spot.__data__.data === shelf);
     const box = spots[Math.floor(spots.length / 2)]?.getBoundingClientRect();
     return box && [box.x + box.width / 2, box.y + box.height / 2];
 }"""
@@ -145,7 +145,8 @@ def test_work_survives_a_page_change_blocks_nobody_and_stops_with_a_plan(page):
     open_small_study(page, grid_store(aisles=6), seconds=3600)
     go(page, "Optimise")
     button(page, "Find a better layout").click()
-    shows(page, main(page).get_by_text("Solving IBMPa"))
+    bar = main(page).get_by_test_id("stProgress").filter(has_text="Optimising ·")
+    shows(page, bar.filter(has_not_text="Getting ready"))
 
     other = page.context.new_page()
     other.goto("/")
