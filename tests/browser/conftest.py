@@ -26,6 +26,7 @@ def address():
         "run",
         "app.py",
         f"--server.port={port}",
+        "--server.address=127.0.0.1",
         "--server.headless=true",
     ]
     server = subprocess.Popen(
