@@ -99,7 +99,7 @@ class Router:
                 walk_batch(rows)
         return routes
 
-    def exact_size(self, wanted: np.ndarray, effort: float = 2e10) -> int:
+    def exact_size(self, wanted: np.ndarray, effort: float = 5e9) -> int:
         """The most stops that a route can have and still be proven shortest, for a few seconds' effort."""
         if self.circuit:
             return self.stops

@@ -9,7 +9,7 @@ from shelfripple.core.threads import compiled
 from shelfripple.core.walking.legs import Legs
 from shelfripple.core.walking.stop_sets import holds
 
-GAIN = 1e-9  # less than this is rounding
+SHORTER = 1 - 1e-12  # a smaller saving is rounding, and chasing it could go round for ever
 KICKS_A_STOP = 6
 
 
@@ -70,7 +70,7 @@ def order_nearly(distances: np.ndarray, tour: np.ndarray, kicks: int) -> None:
             _reverse(trial, min(a, b), max(a, b))
         improve(distances, trial)
         length = tour_length(distances, trial)
-        if length < shortest - GAIN:
+        if length < shortest * SHORTER:
             shortest = length
             for i in range(size):
                 tour[i] = trial[i]
@@ -99,7 +99,7 @@ def improve(distances: np.ndarray, tour: np.ndarray) -> None:
         for i in range(1, end):
             for j in range(i + 1, end):
                 old = distances[tour[i - 1], tour[i]] + distances[tour[j], tour[j + 1]]
-                if distances[tour[i - 1], tour[j]] + distances[tour[i], tour[j + 1]] < old - GAIN:
+                if distances[tour[i - 1], tour[j]] + distances[tour[i], tour[j + 1]] < old * SHORTER:
                     _reverse(tour, i, j)
                     improved = True
             for j in range(i, min(i + 3, end)):
@@ -110,14 +110,14 @@ def improve(distances: np.ndarray, tour: np.ndarray) -> None:
 def _shift(distances: np.ndarray, tour: np.ndarray, i: int, j: int) -> bool:
     """Move the run ``tour[i:j + 1]``, either way round, to the first gap where it costs less."""
     head, tail, before, after = tour[i], tour[j], tour[i - 1], tour[j + 1]
-    saved = distances[before, head] + distances[tail, after] - distances[before, after] - GAIN
+    saved = (distances[before, head] + distances[tail, after]) * SHORTER - distances[before, after]
     if saved <= 0:
         return False
     for gap in range(len(tour) - 1):
         left, right = tour[gap], tour[gap + 1]
         forwards = distances[head, left] + distances[tail, right]
         backwards = distances[tail, left] + distances[head, right]
-        if min(forwards, backwards) - distances[left, right] < saved and not i - 1 <= gap <= j:
+        if min(forwards, backwards) - distances[left, right] * SHORTER < saved and not i - 1 <= gap <= j:
             if forwards < backwards:
                 _reverse(tour, i, j)
             if gap < i:

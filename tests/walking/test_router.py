@@ -8,7 +8,7 @@ from shelfripple.core.floor.graph import build_floor
 from shelfripple.core.progress import Progress
 from shelfripple.core.walking.router import Router
 from shelfripple.core.walking.stop_sets import unpacked
-from shelfripple.core.walking.tours import order_exactly, order_nearly, tour_length
+from shelfripple.core.walking.tours import improve, order_exactly, order_nearly, tour_length
 from tests.floors import best_walk, random_floor
 from tests.stores import grid_store
 
@@ -102,3 +102,16 @@ def test_walking_can_be_stopped():
         router.walk(
             np.ones((1, 1), np.int64), router.draw(0, np.random.default_rng(0), 2), np.zeros(1, int), progress
         )
+
+
+@pytest.mark.parametrize("unit", [2.0**-40, 2.0**30])
+def test_the_search_for_an_order_ends_and_is_the_same_in_any_unit(unit):
+    # Stops along one corridor tie in many orders, which only rounding tells apart.
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        along = np.r_[0, rng.uniform(0, 30, 10), 0]
+        distances = 1.1 * np.abs(along[:, None] - along)
+        plain, scaled = np.arange(12), np.arange(12)
+        improve(distances, plain)
+        improve(distances * unit, scaled)
+        assert scaled.tolist() == plain.tolist()
