@@ -3,6 +3,7 @@
 import numpy as np
 
 from shelfripple.core.ibmpa.pace import cooled, paced
+from shelfripple.core.plans.moves import limits_of
 from shelfripple.core.plans.problem import Problem
 from shelfripple.core.progress import Budget
 from shelfripple.core.regression.model import TrafficModel
@@ -45,13 +46,7 @@ class _Annealer:
     ) -> None:
         self.problem, self.model, self.rng = problem, model, rng
         self.pairs = np.ascontiguousarray(pairs)
-        shelves, rules, beta = len(problem.demand), problem.rules, model.coefficients
-        self.limits = (
-            np.array(problem.fits, bool, order="C"),
-            np.array([(rule.group, rule.other) for rule in rules], np.int64).reshape(-1, 2),
-            np.array([rule.allowed for rule in rules], bool).reshape(-1, shelves, shelves),
-            shelves if problem.max_moves is None else int(min(problem.max_moves, shelves)),
-        )
+        self.limits, beta = limits_of(problem), model.coefficients
         self.terms = (
             model.base,
             np.ascontiguousarray(beta.z * model.ripple.weights.T),

@@ -46,14 +46,16 @@ def _conflict(problem: Problem, floor: Floor) -> list[str]:
         return _solve(eased, np.zeros(problem.fits.shape), SECONDS_A_QUESTION)[1]
 
     store, named = problem.store, []
-    if impossible(eased := replace(problem, max_moves=None)):
+    eased = replace(problem, max_moves=None)
+    if problem.max_moves is None or impossible(eased):
         problem = eased
     else:
         named.append(f"at most {problem.max_moves} shelves change")
     unpinned = make_problem(
         replace(store, fixtures=store.fixtures.assign(pinned=False)), floor, problem.demand
     )
-    if impossible(eased := replace(problem, fits=unpinned.fits)):
+    eased = replace(problem, fits=unpinned.fits)
+    if not store.shelves["pinned"].any() or impossible(eased):
         problem = eased
     else:
         named.append("the pinned shelves " + ", ".join(store.shelves.index[store.shelves["pinned"]]))

@@ -20,7 +20,7 @@ REMEMBERED = 8  # layouts whose routes are kept, so that a slider walks nobody a
 
 
 class Stream(IntEnum):
-    """Each use of a seed has its own random numbers, so no plan is judged on draws that it was searched on."""
+    """Each use of a seed has its own random numbers, so no plan is judged on the draws of its search."""
 
     JUDGE = 0
     HOLD_OUT = 1

@@ -23,14 +23,21 @@ class Moves(NamedTuple):
 
 def moves_of(problem: Problem, apart: np.ndarray) -> Moves:
     """``apart`` holds the distances between shelves."""
-    shelves, fits = len(problem.today), problem.fits.astype(float)
-    return Moves(
-        problem.fits,
-        np.ascontiguousarray(np.argwhere(np.triu(fits @ fits.T >= 2, 1))),
-        np.ascontiguousarray(np.argsort(apart, axis=1, kind="stable")[:, 1:3]),
-        shelves if problem.max_moves is None else problem.max_moves,
-        np.array([(rule.group, rule.other) for rule in problem.rules], np.int64).reshape(-1, 2),
-        np.array([rule.allowed for rule in problem.rules], bool).reshape(-1, shelves, shelves),
+    fits, rule_groups, rule_allowed, max_moves = limits_of(problem)
+    groups_in_common = fits.astype(float) @ fits.T
+    pairs = np.ascontiguousarray(np.argwhere(np.triu(groups_in_common >= 2, 1)))
+    neighbours = np.ascontiguousarray(np.argsort(apart, axis=1, kind="stable")[:, 1:3])
+    return Moves(fits, pairs, neighbours, max_moves, rule_groups, rule_allowed)
+
+
+def limits_of(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
+    """For compiled code: the fits, each rule's two groups, the shelves that it allows them, and the cap."""
+    shelves, rules = len(problem.today), problem.rules
+    return (
+        np.array(problem.fits, bool, order="C"),
+        np.array([(rule.group, rule.other) for rule in rules], np.int64).reshape(-1, 2),
+        np.array([rule.allowed for rule in rules], bool).reshape(-1, shelves, shelves),
+        shelves if problem.max_moves is None else int(min(problem.max_moves, shelves)),
     )
 
 
@@ -42,7 +49,7 @@ def seed_moves(seed: int) -> None:
 
 @compiled
 def propose(moves: Moves, group_on: np.ndarray) -> int:
-    """Change ``group_on`` at random. Gives the shelves then moved, or -1 if it does not fit or moves too many."""
+    """Change ``group_on`` at random. Gives the shelves then moved, or -1 if a group does not fit."""
     pair = np.random.randint(len(moves.pairs))
     a, b, chance = moves.pairs[pair, 0], moves.pairs[pair, 1], np.random.random()
     _swap(group_on, a, b)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -96,3 +98,22 @@ def test_a_verdict_does_not_depend_on_what_was_judged_before():
         step_by_step = judge.verdict(problem.layout(group_on))
     at_once = Judge(traffic).verdict(problem.layout(group_on))
     assert (step_by_step.after, step_by_step.walk_after) == (at_once.after, at_once.walk_after)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_profit_and_its_interval_worked_by_hand(sign):
+    # In a single aisle there is no choice of route. 30 shoppers turn back at the front stop; 10 go on.
+    store = grid_store(aisles=1)
+    fixtures = store.fixtures.assign(length=20.0)
+    today = store.categories.assign(space=10.0, impulse_rate=0.5, margin=sign * 1.0)
+    store = replace(store, fixtures=fixtures, categories=today)
+    traffic = walk_traffic(store, Baskets.from_lists([["c0"]] * 30 + [["c4"]] * 10))
+    at_the_back = today["shelf"].str.contains("B1")
+    verdict = Judge(traffic).verdict(today.assign(margin=sign * np.where(at_the_back, 6.0, 1.0)))
+
+    # They earn 1 and 2 today, then 1 and 7: twice as much in all, which leaves residuals of -1 and 3.
+    gain, error = sign * 1.0, np.sqrt(30 * 1**2 + 10 * 3**2) / 40 / 1.25
+    assert (verdict.before, verdict.after) == pytest.approx((sign * 1.25, sign * 2.5))
+    assert [verdict.gain_low, verdict.gain, verdict.gain_high] == pytest.approx(
+        [gain - 1.96 * error, gain, gain + 1.96 * error], abs=1e-3
+    )

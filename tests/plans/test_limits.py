@@ -5,7 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from shelfripple.core.baskets.model import Baskets
 from shelfripple.core.errors import InputError
+from shelfripple.core.plans import assignment
 from shelfripple.core.plans.assignment import best_assignment, nearest_allowed
 from shelfripple.core.plans.check import broken_limits, changed_shelves, layout_faults
 from shelfripple.core.plans.problem import make_problem
@@ -47,6 +49,7 @@ def test_the_problem_and_the_checker_agree_on_what_is_allowed():
         ({"shelf": "A1B1R"}, "needs a shelf of type 'ordinary'"),
         ({"shelf": "A1B0L"}, "Shelf 'A1B0L' is"),
         ({"space": 1.0}, "'c0' has 1 of space"),
+        ({"space": 14.0}, "'c0' has 14 of space"),
         ({"category": "c1"}, "row for row"),
     ],
 )
@@ -122,3 +125,32 @@ def test_a_cycle_is_split_only_where_that_is_free():
     ]
     problem.worth[0, 1] = 2
     assert split_cycles(problem, ring, stops).tolist() == ring.tolist()
+
+
+def test_rules_on_a_category_with_two_shelves():
+    # c0 is fetched from the front of aisle 0, and also stands at the back of aisle 1, facing c12.
+    store = grid_store()
+    store.categories.loc[15, ["category", "space", "min_space"]] = "c0", 5.0, 4.0
+    rules = [("c0", "c12", "near", 6.0), ("c0", "c12", "apart", 7.0), ("c0", "c2", "near", 6.0)]
+    for rule, kept in zip(rules, [False, False, True], strict=True):
+        ruled = replace(store, rules=pd.DataFrame([rule], columns=RULE_COLUMNS))
+        traffic = walk_traffic(ruled, Baskets.from_lists([["c0"]]))
+        problem = make_problem(ruled, traffic.floor, traffic.shoppers)
+        assert problem.allows(problem.today) == (not broken_limits(traffic, ruled.categories)) == kept
+
+
+def test_trading_two_empty_shelves_is_no_move_and_is_tidied_away():
+    store = grid_store()
+    store = replace(store, categories=store.categories.iloc[:2])
+    traffic = walk_traffic(store, Baskets.from_lists([["c0"]]))
+    problem, group_on = make_problem(store, traffic.floor, traffic.shoppers), np.roll(np.arange(8), 1)
+    assert len(changed_shelves(store, problem.layout(group_on))) == 2
+    assert problem.moves(undo_idle_moves(problem, group_on, lambda trial: float(trial[1] == 0), 0.01)) == 2
+
+
+def test_a_slow_solver_blames_no_limit_that_was_never_set(monkeypatch):
+    traffic, problem = limited([("c0", "c15", "near", 2.0)])
+    answers = iter([(None, True)])
+    monkeypatch.setattr(assignment, "_solve", lambda *_: next(answers, (None, False)))
+    with pytest.raises(InputError, match="this limit: 'c0' at most 2"):
+        nearest_allowed(problem, traffic.floor)
