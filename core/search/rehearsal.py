@@ -1,7 +1,7 @@
 """The crowd that the search rehearses on: fewer draws than the judge has, but far quicker to walk again.
 
 A change walks only the shoppers who fetch from a group that moves. Their routes come from a table
-where the floor is small enough, and otherwise from mending the tour that they had.
+where the floor is small enough to fill one in time, and otherwise from mending the tour that they had.
 """
 
 from typing import NamedTuple
@@ -21,6 +21,7 @@ from shelfripple.core.walking.tours import improve, insert
 
 SHOPPERS_WITH_TABLE, SHOPPERS_WITH_TOURS = 32_000, 16_000
 LEGS = 2**18  # in all the draws' tables together, so that they stay in the processor's cache
+FEWEST_DRAWS = 4  # in a table; with time for fewer, the search would learn their quirks
 STAGES = (1 / 32, 1 / 8, 1 / 2, 1.0)  # of the shoppers; a hopeless change is dropped after any of them
 
 
@@ -51,8 +52,9 @@ class Walks(NamedTuple):
 def rehearse(
     router: Router, store: Store, baskets: Baskets, misjudge: float, rng: np.random.Generator, budget: Budget
 ) -> Rehearsal:
-    if tabled := draws_to_table(router):
-        table, step = route_table(router, router.draw(misjudge, rng, tabled), budget)
+    if room := draws_to_table(router):
+        table, step = route_table(router, router.draw(misjudge, rng, room), budget)
+    if tabled := room and len(table) >= FEWEST_DRAWS:
         legs = Legs(np.zeros((0, 0, 0)), np.zeros((0, 0, 0)), np.zeros((0, 0, 0, 0), np.int64))
     else:
         table, step = np.zeros((0, 0), np.uint32), 0.0

@@ -20,7 +20,7 @@ def draws_to_table(router: Router) -> int:
 def route_table(router: Router, draws: Draws, budget: Budget) -> tuple[np.ndarray, float]:
     """By draw and set of stops: the stops passed in the low bits, and above them the length in steps.
 
-    Also gives the step. Draws that the budget leaves no time for are dropped.
+    Also gives the step. Draws that the budget leaves no time for are dropped, and that may be all.
     """
     sets = np.arange(1, 1 << router.stops)[:, None]
     sizes = set_sizes(sets)
@@ -30,9 +30,9 @@ def route_table(router: Router, draws: Draws, budget: Budget) -> tuple[np.ndarra
     _ = draws.for_sweep  # once, before the threads each make their own
 
     def fill(draw: int) -> bool:
-        if budget.over and draw >= 2:
-            return False
         for level in by_size:
+            if budget.over and (draw or level is not by_size[0]):  # one level always, for the warm-up
+                return False
             wanted = _inherit(table[draw], level, router.stops)
             routes = router.walk(wanted[:, None], draws, np.full(len(wanted), draw), threads=False)
             table[draw, wanted] = (

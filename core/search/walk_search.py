@@ -29,6 +29,13 @@ class Finalist:
     score: float  # the gain, less what its moves must earn
     extra_walk: float
 
+    def excess(self, max_extra_walk: float | None) -> float:
+        """How far it is from safely keeping a cap in percent. An unchanged walk needs no margin."""
+        if max_extra_walk is None:
+            return 0.0
+        margin = WALK_MARGIN / 2 if self.extra_walk else 0.0
+        return max(self.extra_walk + margin - max_extra_walk / 100, 0.0)
+
 
 class WalkSearch:
     """Set up once for a store's groups and the receipts to search on; then ``run`` under any limits."""
@@ -48,10 +55,8 @@ class WalkSearch:
         self, problem: Problem, starts: list[np.ndarray], max_extra_walk: float | None, budget: Budget
     ) -> list[Finalist]:
         """The best start and the plans found from it, best first. Those within the cap (in percent) lead."""
-        walk_today = self._today.walk_before
-        annealer = Annealer(
-            self._rehearsal, problem, moves_of(problem, self._apart), self._scale, walk_today or 1.0
-        )
+        walk_today = self._today.walk_before or 1.0
+        annealer = Annealer(self._rehearsal, problem, moves_of(problem, self._apart), self._scale, walk_today)
         aim = np.inf if max_extra_walk is None else max_extra_walk / 100 - WALK_MARGIN
         finalists: dict[bytes, Finalist] = {}
         most = -np.inf
@@ -61,10 +66,11 @@ class WalkSearch:
                 finalists[group_on.tobytes()] = self._finalist(problem, group_on, capped=aim < np.inf)
 
         def ranked() -> list[Finalist]:
-            within = aim + WALK_MARGIN / 2
-            return sorted(
-                finalists.values(), key=lambda plan: (max(plan.extra_walk - within, 0.0), -plan.score)
-            )
+            return sorted(finalists.values(), key=lambda plan: (plan.excess(max_extra_walk), -plan.score))
+
+        def cap_beside(plan: Finalist) -> float:
+            """The two crowds differ a little, so carry the cap over by what each says of one plan."""
+            return annealer.rehearsed(plan.group_on)[1] + (aim - plan.extra_walk) * walk_today
 
         def tell(profit: float) -> None:
             nonlocal most
@@ -81,14 +87,18 @@ class WalkSearch:
 
         # The rehearsal picks the start, since it is far quicker than the finals on a big floor.
         rehearsed = [annealer.rehearsed(start) for start in starts]
-        cap = walk_today * (1 + aim)
+        cap = np.inf
+        if max_extra_walk is not None:
+            unmoved = self._finalist(problem, problem.today, capped=True)
+            cap = cap_beside(unmoved)
+            if problem.allows(problem.today):
+                finalists[problem.today.tobytes()] = unmoved
         first = min(range(len(starts)), key=lambda i: (max(rehearsed[i][1] - cap, 0.0), -rehearsed[i][0]))
         admit(annealer.tidy(starts[first], cap))
         overhead, idle = budget.spent, 0  # what a round takes beside its cooling
         while len(annealer.moves.pairs) and idle < PATIENCE and budget.left > overhead:
             leader = ranked()[0]
-            # The two crowds differ a little, so carry the cap over by what each says of the leader.
-            cap = annealer.rehearsed(leader.group_on)[1] + (aim - leader.extra_walk) * walk_today
+            cap = cap_beside(leader)
             cooling = Budget((budget.left - overhead) * FIRST_SHARE, budget.progress)
             heats = [HEATS[(idle + core) % len(HEATS)] for core in range(cores())]
             jobs = zip(heats, self._rng.integers(2**31, size=len(heats)).tolist(), strict=True)

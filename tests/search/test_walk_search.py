@@ -4,14 +4,15 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from shelfripple.core.baskets.model import Baskets
 from shelfripple.core.plans.moves import moves_of, propose, seed_moves
-from shelfripple.core.plans.problem import make_problem
+from shelfripple.core.plans.problem import Rule, make_problem
 from shelfripple.core.plans.tidy import WORTH_A_MOVE
 from shelfripple.core.progress import Budget
 from shelfripple.core.search import route_table
 from shelfripple.core.search.rehearsal import rehearse
 from shelfripple.core.search.trials import NO_BAR, Bar, accept, position_at, try_change
-from shelfripple.core.search.walk_search import WalkSearch
+from shelfripple.core.search.walk_search import Finalist, WalkSearch
 from shelfripple.core.traffic import walk_traffic
 from shelfripple.core.walking.stop_sets import basket_sets, unpacked
 from tests.stores import grid_store, some_baskets
@@ -66,6 +67,14 @@ def test_changing_step_by_step_ends_where_the_exact_router_does(aisles, blocks, 
     assert position.totals[1] == pytest.approx(routes.length.mean(), rel=max(close, 1e-6))
 
 
+def test_with_no_time_for_a_table_tours_are_mended():
+    traffic, _ = case(4)
+    rehearsal = rehearse(
+        traffic.router, traffic.store, traffic.baskets, 0.15, np.random.default_rng(0), Budget(0)
+    )
+    assert (len(rehearsal.table), len(rehearsal.legs.looks)) == (0, 256)
+
+
 def test_a_hopeless_change_is_dropped_early_and_a_close_one_is_not():
     traffic, problem = case(4)
     rehearsal = rehearse(
@@ -100,10 +109,15 @@ def test_proposals_keep_the_fits_and_the_cap():
     assert visited == set(range(16)) - {3}
 
 
-@pytest.mark.parametrize(("max_moves", "max_extra_walk"), [(None, None), (3, None), (None, -1.0)])
-def test_the_search_finds_the_best_of_all_assignments(max_moves, max_extra_walk):
+@pytest.mark.parametrize(
+    ("max_moves", "max_extra_walk", "facing"),
+    [(10**30, None, []), (3, None, []), (None, -1.0, []), (None, None, ["A0B0", "A0B1", "A1B0"])],
+)
+def test_the_search_finds_the_best_of_all_assignments(max_moves, max_extra_walk, facing):
     traffic, problem = case()
-    problem, router = replace(problem, max_moves=max_moves), traffic.router
+    number, near = traffic.store.shelves.index.get_loc, traffic.floor.shelf_distances <= 6
+    rules = tuple(Rule(number(block + "L"), number(block + "R"), near, "") for block in facing)
+    problem, router = replace(problem, max_moves=max_moves, rules=rules), traffic.router
     draws = router.draw(0.15, np.random.default_rng(5))
 
     # With four stops, the mean route of each of the 15 sets of stops scores any assignment.
@@ -135,3 +149,30 @@ def test_the_search_finds_the_best_of_all_assignments(max_moves, max_extra_walk)
     assert problem.allows(found)
     assert scored(found)[1] <= cap
     assert scored(found)[0] >= 0.997 * best
+
+
+def test_a_cap_on_walking_needs_a_margin_unless_the_walk_is_unchanged():
+    excess = [Finalist(np.arange(2), 0.0, extra).excess(0) for extra in (-0.01, -0.0001, 0.0, 0.01)]
+    assert excess == pytest.approx([0, 0.0004, 0, 0.0105])
+    assert Finalist(np.arange(2), 0.0, 0.0).excess(-2) == pytest.approx(0.02)
+
+
+def test_with_no_time_the_search_still_keeps_a_cap_that_today_keeps():
+    # A wild crowd gives the rehearsal a poor idea of the mean walk.
+    traffic, problem = case()
+    rng = np.random.default_rng(0)
+    starts = [rng.permutation(8) for _ in range(2)]
+    for seed in range(4):
+        search = WalkSearch(traffic, problem, traffic.baskets, 2.0, seed, Budget(0))
+        for start in starts:
+            assert search.run(problem, [start], 0, Budget(0))[0].extra_walk <= 0
+
+
+def test_the_search_works_when_nobody_walks_at_all():
+    store = grid_store()
+    store.fixtures.loc[8:, ["x", "y"]] = 4.0, 24.0  # the doors and the checkout, at the first shelf's stop
+    traffic = walk_traffic(store, Baskets.from_lists([["c0"], ["c2"]]))
+    problem = make_problem(store, traffic.floor, traffic.shoppers)
+    search = WalkSearch(traffic, problem, traffic.baskets, 0.15, 0, Budget(600))
+    assert traffic.mean_walk == 0
+    assert search.run(problem, [problem.today], None, Budget(600))[0].score > 0.5
