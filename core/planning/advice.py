@@ -17,7 +17,8 @@ def recommend(plans: dict[str, Plan], settings: Settings) -> str:
         return settings.method
     kept = [plan for plan in plans.values() if not plan.breaks]
     if not kept:
-        nearest = plans["walk"]
+        within_rules = [plan for plan in plans.values() if plan.method not in ("today", "resize")]
+        nearest = min(within_rules, key=lambda plan: plan.walked.extra_walk)
         problem = (
             f"No layout was found in which {' and '.join(nearest.breaks)}. "
             f"The nearest changes the mean walk by {nearest.walked.extra_walk:+.1%}."
@@ -37,17 +38,20 @@ def recommend(plans: dict[str, Plan], settings: Settings) -> str:
 def warnings_about(
     plans: dict[str, Plan], recommended: str, traffic: Traffic, stopped: bool
 ) -> Iterator[str]:
-    plan, today = plans[recommended], plans["today"]
+    plan, today, resize = plans[recommended], plans["today"], plans["resize"]
     walked, name = plan.walked, PLAN_NAMES[recommended]
     yield from traffic.warnings
     if today.breaks:
         yield f"Today's layout does not keep these limits: {'; '.join(today.breaks)}."
     if walked.after < walked.before - 1e-9:
         advice = "That is the price of the limits." if today.breaks else "Do not use it: keep today's layout."
-        yield f"As walked, the plan ({name}) earns {-walked.gain:.1%} less than today's layout. {advice}"
-    elif plan.moves and walked.gain_low <= 0:
+        less = f"{-walked.gain:.1%} less" if walked.before else "less"
+        yield f"As walked, the plan ({name}) earns {less} than today's layout. {advice}"
+    elif plan.moves and not resize.breaks and walked.after <= resize.walked.after:
+        yield "As walked, resizing alone earns at least as much, so these moves are not worth making."
+    elif plan.moves and walked.before and walked.gain_low <= 0:
         yield "The gain is too small to tell from chance with these receipts."
-    elif plan.moves and plan.held_out and plan.held_out.gain <= 0:
+    elif plan.moves and plan.held_out and plan.held_out.after <= plan.held_out.before:
         yield "On the receipts that the search did not see, the plan does not beat today's layout."
     if walked.before <= 0:
         yield "Today's impulse profit is not above zero, so read the amounts rather than the percentages."

@@ -95,7 +95,7 @@ def _search(
             problem, traffic.model, allowed, start=start, solver=settings.solver, seed=settings.seed
         )
         found["ibmpa"] = _tidied(problem, traffic.model, solution.group_on, start)
-    if not walking:
+    if not walking or progress.stopped:
         return found, solution, []
 
     progress.report("Setting up the walk search")

@@ -5,6 +5,7 @@ import pytest
 
 from shelfripple.core.baskets.model import Baskets
 from shelfripple.core.errors import InputError
+from shelfripple.core.planning import planner
 from shelfripple.core.planning.advice import recommend, warnings_about
 from shelfripple.core.planning.optimise import optimise
 from shelfripple.core.planning.settings import Settings
@@ -108,6 +109,7 @@ def test_a_stop_keeps_the_best_plan_so_far(traffic):
     progress = Progress(lambda message: message.startswith("Solving") and progress.stop())
     result = optimise(traffic, quick(time_limit=3600), progress=progress)
     assert result.stopped
+    assert "walk" not in result.plans  # it never ran
     assert result.plan.walked.gain >= result.plans["resize"].walked.gain > 0
     assert "stopped early" in result.warnings[-1]
 
@@ -128,6 +130,7 @@ def test_a_plan_that_the_crowd_finds_worse_says_so(traffic, result):
     loser = replace(result.plans["ibmpa"].walked, after=0.9 * result.plan.walked.before)
     plans = {"today": result.plans["today"], "ibmpa": replace(result.plans["ibmpa"], walked=loser)}
     assert recommend(plans, quick()) == "today"
+    plans["resize"] = result.plans["resize"]
     assert recommend(plans, quick(method="ibmpa")) == "ibmpa"
     assert "earns 10.0% less than today's layout. Do not use it" in next(
         warnings_about(plans, "ibmpa", traffic, False)
@@ -156,3 +159,39 @@ def test_all_bad_settings_are_reported_together():
             method="ibmpa", max_extra_walk=0, time_limit=float("nan"), max_moves=-1, misjudge=-1, seed=0.5
         )
     assert len(error.value.faults) == 5
+
+
+def imagined(plan, method, after, moves, **verdict):
+    figures = {"before": 1.0, "after": after, "gain_low": after - 1.001} | verdict
+    return replace(plan, method=method, moves=moves, walked=replace(plan.walked, **figures), held_out=None)
+
+
+def test_the_recommendation_charges_for_moves_and_passes_over_broken_limits(result):
+    figures = {"today": (1.0, 0), "fixed": (1.2, 2), "ibmpa": (1.3, 2), "walk": (1.201, 12)}
+    plans = {method: imagined(result.plan, method, *figure) for method, figure in figures.items()}
+    assert recommend(plans, quick()) == "ibmpa"
+    plans["ibmpa"] = replace(plans["ibmpa"], breaks=("a limit",))
+    assert recommend(plans, quick()) == "fixed"
+
+
+@pytest.mark.parametrize(
+    ("after", "verdict", "unseen", "warning"),
+    [
+        (1.2, {}, 1.1, None),
+        (1.02, {}, 1.1, "resizing alone earns at least as much"),
+        (1.2, {"gain_low": -0.01}, 1.1, "too small to tell from chance"),
+        (1.2, {}, 0.99, "the plan does not beat today's layout"),
+        (-0.1, {"before": 0.0}, 1.1, "earns less than today's layout"),
+    ],
+)
+def test_a_doubtful_plan_says_why(traffic, result, after, verdict, unseen, warning):
+    plans = {"today": result.plans["today"], "resize": imagined(result.plan, "resize", 1.03, 0)}
+    plan = imagined(result.plan, "walk", after, 4, **verdict)
+    plans["walk"] = replace(plan, held_out=replace(plan.walked, after=unseen))
+    warnings = list(warnings_about(plans, "walk", traffic, False))
+    assert warning in warnings[0] if warning else not warnings
+
+
+def test_the_search_is_not_given_the_receipts_held_out(traffic, monkeypatch):
+    monkeypatch.setattr(planner, "WalkSearch", lambda _traffic, _problem, baskets, *_: baskets)
+    assert planner.Planner(traffic, quick()).walk_search(None).total == 1200
