@@ -7,7 +7,7 @@ from shelfripple.core.figures.floor import floor_plan
 from shelfripple.pages.common.home_study import show_study_controls
 from shelfripple.pages.common.navigation import go_to, link_to
 from shelfripple.pages.common.shell import open_page
-from shelfripple.pages.common.showing import plain, show_figure
+from shelfripple.pages.common.showing import MANY_SHELVES, plain, show_figure
 
 COLUMNS = (5, 6)
 STEPS = {
@@ -45,7 +45,9 @@ with floor:
                 go_to("Optimise")
         loaded = "Loaded, so that you can try every page. " if work.has_demo_store else ""
         st.caption(loaded + plain(store.note))
-        show_figure(floor_plan(store, by_department(store), width=460, height=560), "home.floor")
+        # A large floor has no room for the names that explain the departments' tints.
+        colouring = by_department(store) if len(store.shelves) <= MANY_SHELVES else None
+        show_figure(floor_plan(store, colouring, width=460, height=560), "home.floor")
     else:
         st.subheader("No store yet", anchor=False)
         st.markdown("Your receipts are loaded. They need a store to walk through.")

@@ -60,7 +60,7 @@ def show_reset_list(outcome: Outcome) -> None:
 
 
 def show_downloads(outcome: Outcome) -> None:
-    """Each file is made when she asks for it."""
+    """The slow files are made on the click, which is lost if the page runs again: they wait for the list."""
     work, traffic, result = workspace(), noted_traffic(outcome), outcome.result
     receipts = None if "receipts" in work.changed_since(outcome) else work.receipts
     reset = None if traffic.store.drafted else _priced_list(outcome)
@@ -85,11 +85,7 @@ def show_downloads(outcome: Outcome) -> None:
     for column, (name, (label, meaning, make)) in zip(
         st.columns(3, border=True), offers.items(), strict=True
     ):
-        data = (
-            partial(make, traffic, result, reset, receipts=receipts)
-            if make
-            else partial(files.plan_csv, result)
-        )
+        data = partial(make, traffic, result, reset, receipts=receipts) if make else files.plan_csv(result)
         column.download_button(
             label,
             data,

@@ -70,6 +70,8 @@ def upload(page, label, name, data):
 
 
 def download(page, name):
+    expect(button(page, name)).to_be_enabled()
+    settles(page)
     with page.expect_download() as started:
         button(page, name).click()
     return started.value.path().read_bytes()
