@@ -19,7 +19,7 @@ from shelfripple.core.store import Store
 from shelfripple.core.traffic import Traffic
 
 WEEKS_A_YEAR = 52
-WALKS_TO_RANK = 30  # about so many layouts are walked to settle the order, on top of one for each step
+SHELVES_TO_RANK = 4000  # layouts of about so many shelves in all are walked to settle the order
 STEP_COLUMNS = ("step", "kind", "shelves", "moves", "gain", "share", "share_so_far", "gain_alone", "breaks")
 HELD_BACK = Fault(
     "There is no reset list yet, because today's placements are our guess.",
@@ -132,7 +132,7 @@ def _best_first(
 
     Steps change each other's traffic, so the likeliest of those left are walked again at every turn.
     """
-    shortlist = max(WALKS_TO_RANK // max(len(sets), 1), 1)
+    shortlist = max(SHELVES_TO_RANK // len(judge.store.shelves) // max(len(sets), 1), 1)
     walks, walked = len(sets) + sum(min(left, shortlist) for left in range(len(sets))), 0
 
     def gain_of(shelves: set[str]) -> float:

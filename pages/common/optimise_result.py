@@ -17,7 +17,6 @@ from shelfripple.core.plans.verdict import relative_gain
 from shelfripple.core.store import ASSUMED_COLUMNS, Store
 from shelfripple.core.traffic import Traffic
 from shelfripple.pages.common.navigation import link_to
-from shelfripple.pages.common.optimise_settings import SOLVER_NAMES
 from shelfripple.pages.common.showing import MANY_SHELVES, plain, show_figure, show_table
 from shelfripple.pages.common.traffic_parts import choose_scale, chosen_scale
 from shelfripple.pages.common.widgets import bound
@@ -173,8 +172,7 @@ def _show_proof(outcome: Outcome) -> None:
         st.markdown("**The gap: what is proven about IBMPa's plan**")
         scores = f"The regression scores today's layout at {before} a customer, and IBMPa's plan at {after}."
         st.markdown(plain(f"{scores} {wording.gap_sentence(proof)}"))
-        solver = SOLVER_NAMES.get(proof.solver, proof.solver)
-        st.caption(plain(f"Solved with {solver}. {proof.fallback_reason or ''}"))
+        st.caption(plain(wording.solver_sentence(proof)))
 
 
 def _show_moves(store: Store, plan: Plan) -> None:

@@ -1,16 +1,16 @@
 """A dashboard on a free loopback port, and Chromium to drive it."""
 
 import os
-import shutil
 import socket
 import subprocess
 import sys
 import threading
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from shelfripple.pages.common.navigation import ROOT
+from tests.browser.driving import chromium
 from tests.dashboard import PATIENCE
 
 
@@ -61,19 +61,10 @@ def address():
 @pytest.fixture(scope="module")
 def window(address):
     """Without a browser, Playwright's error fails the tests, and says how to install one."""
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    expect.set_options(timeout=1000 * PATIENCE)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=os.environ.get("SHELFRIPPLE_CHROMIUM") or next(found, None),
-            args=["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-            timeout=1000 * PATIENCE,
-        )
-        size = {"width": 1280, "height": 1200}
-        context = browser.new_context(base_url=address, viewport=size, reduced_motion="reduce")
-        context.set_default_timeout(1000 * PATIENCE)
+        context = chromium(playwright, address)
         yield context
-        browser.close()
+        context.browser.close()
 
 
 @pytest.fixture

@@ -16,6 +16,7 @@ from shelfripple.core.store_files.writing import store_zip
 from shelfripple.core.study.model import Study
 from shelfripple.core.study.saving import open_study, save_study
 from shelfripple.pages.common.navigation import PAGES
+from tests.browser.driving import button, click_shelf, download, go, main, metric, settles, shows, upload
 from tests.stores import grid_store, receipt_lists, some_baskets
 
 pytestmark = pytest.mark.browser
@@ -23,66 +24,6 @@ pytestmark = pytest.mark.browser
 # Markdown would fetch the picture, and make a formula of the dollars.
 NAME = "![Joe](joe.png) $1 & $2 :smile: <b>shop</b>"
 STORE = replace(grid_store(aisles=3), name=NAME, unit="ft", currency="$")
-IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
-    && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]')"""
-MIDDLE_OF = """shelf => {
-    const spots = [...document.querySelectorAll('.point')].filter(spot => spot.__data__.data === shelf);
-    const box = spots[Math.floor(spots.length / 2)]?.getBoundingClientRect();
-    return box && [box.x + box.width / 2, box.y + box.height / 2];
-}"""
-
-
-def shows(page, locator):
-    """Wait for something, and fail at once if the page breaks instead."""
-    broken = page.get_by_test_id("stException")
-    expect(locator.or_(broken).first).to_be_visible()
-    assert not broken.count(), broken.first.inner_text()
-
-
-def settles(page):
-    page.wait_for_function(IDLE)
-    assert not page.get_by_test_id("stException").count()
-
-
-def main(page):
-    return page.get_by_test_id("stMain")
-
-
-def go(page, name):
-    page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
-    shows(page, page.get_by_role("heading", level=1, name="ShelfRipple" if name == "Home" else name))
-
-
-def button(page, name):
-    return main(page).get_by_role("button", name=re.compile(f"{name}$"))
-
-
-def metric(page, label):
-    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
-
-
-def upload(page, label, name, data):
-    field = page.get_by_test_id("stFileUploader").filter(has_text=label)
-    shows(page, field)
-    field.locator("input[type=file]").set_input_files(
-        {"name": name, "mimeType": "application/octet-stream", "buffer": data}
-    )
-
-
-def download(page, name):
-    expect(button(page, name)).to_be_enabled()
-    settles(page)
-    with page.expect_download() as started:
-        button(page, name).click()
-    return started.value.path().read_bytes()
-
-
-def click_shelf(page, shelf):
-    settles(page)
-    x, y = page.wait_for_function(MIDDLE_OF, arg=shelf).json_value()
-    page.mouse.move(x, y, steps=2)
-    shows(page, page.locator(".hoverlayer .hovertext").filter(has_text=shelf))
-    page.mouse.click(x, y)
 
 
 def open_small_study(page, store=STORE, seconds=60):

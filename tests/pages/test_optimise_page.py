@@ -10,14 +10,10 @@ from shelfripple.core.study.saving import open_study, save_study
 from shelfripple.pages.common.optimising import OPTIMISING
 from shelfripple.pages.common.studies import study_of, workspace_from
 from tests.dashboard import PATIENCE, settle, small_workspace, switch, visit, words, workspace_of
+from tests.pages.inputs import press
 from tests.stores import grid_store
 
 QUICK = Settings(time_limit=1.0, solver="scip")
-
-
-def press(app, label):
-    next(button for button in app.button if button.label == label).click()
-    return settle(app)
 
 
 def figures(app):

@@ -9,11 +9,7 @@ from shelfripple.pages.common.scenarios_what_if import Sketch
 from shelfripple.pages.common.workspace import Workspace
 from tests.analyses.cases import small_judge
 from tests.dashboard import settle, small_workspace, switch, visit, words
-
-
-def press(app, label):
-    next(button for button in app.button if button.label == label).click()
-    return settle(app)
+from tests.pages.inputs import press
 
 
 def enter(app, widget, value):

@@ -1,0 +1,90 @@
+"""Drive the dashboard in Chromium, for the tests and the benchmark."""
+
+import os
+import re
+import shutil
+
+from playwright.sync_api import expect
+
+from tests.dashboard import PATIENCE
+
+IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+    && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]')"""
+MIDDLE_OF = """shelf => {
+    const spots = [...document.querySelectorAll('.point')].filter(spot => spot.__data__.data === shelf);
+    const box = spots[Math.floor(spots.length / 2)]?.getBoundingClientRect();
+    return box && [box.x + box.width / 2, box.y + box.height / 2];
+}"""
+
+
+def chromium(playwright, address):
+    """A window that can reach nothing but this computer."""
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    expect.set_options(timeout=1000 * PATIENCE)
+    browser = playwright.chromium.launch(
+        executable_path=os.environ.get("SHELFRIPPLE_CHROMIUM") or next(found, None),
+        args=["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+        timeout=1000 * PATIENCE,
+    )
+    size = {"width": 1280, "height": 1200}
+    context = browser.new_context(base_url=address, viewport=size, reduced_motion="reduce")
+    context.set_default_timeout(1000 * PATIENCE)
+    return context
+
+
+def shows(page, locator):
+    """Wait for something, and fail at once if the page breaks instead."""
+    broken = page.get_by_test_id("stException")
+    expect(locator.or_(broken).first).to_be_visible()
+    assert not broken.count(), broken.first.inner_text()
+
+
+def settles(page):
+    page.wait_for_function(IDLE)
+    assert not page.get_by_test_id("stException").count()
+
+
+def main(page):
+    return page.get_by_test_id("stMain")
+
+
+def go(page, name):
+    page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
+    shows(page, page.get_by_role("heading", level=1, name="ShelfRipple" if name == "Home" else name))
+
+
+def button(page, name):
+    return main(page).get_by_role("button", name=re.compile(f"{name}$"))
+
+
+def metric(page, label):
+    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+
+
+def upload(page, label, name, data):
+    field = page.get_by_test_id("stFileUploader").filter(has_text=label)
+    shows(page, field)
+    field.locator("input[type=file]").set_input_files(
+        {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    )
+
+
+def download(page, name):
+    expect(button(page, name)).to_be_enabled()
+    settles(page)
+    with page.expect_download() as started:
+        button(page, name).click()
+    return started.value.path().read_bytes()
+
+
+def shelf_spot(page, shelf):
+    """Point at a shelf on the plan, and give the place to click."""
+    settles(page)
+    x, y = page.wait_for_function(MIDDLE_OF, arg=shelf).json_value()
+    page.mouse.move(x, y, steps=2)
+    shows(page, page.locator(".hoverlayer .hovertext").filter(has_text=shelf))
+    return x, y
+
+
+def click_shelf(page, shelf):
+    page.mouse.click(*shelf_spot(page, shelf))
