@@ -40,7 +40,7 @@ def show_names(work: Workspace, receipts: Receipts) -> None:
         st.markdown(
             f"The store lacks **{units.counted(len(receipts.unknown), 'name')}**, with "
             f"{units.share(receipts.unknown_share)} of the lines. Double-click under **Counts as** to "
-            "choose a category. The nearest name goes by spelling alone, so check it."
+            "choose a category. The nearest name goes by spelling alone, and is often wrong, so check it."
         )
     pending = work.memory.get(PENDING)
     if pending is None or pending.receipts is not receipts:
@@ -67,6 +67,8 @@ def show_names(work: Workspace, receipts: Receipts) -> None:
             disabled=not suggested,
             on_click=lambda: work.memory.update({PENDING: Pending(receipts, pending.mapping | suggested)}),
         )
+        if pending.mapping != applied:
+            st.button("Discard the changes", on_click=lambda: work.memory.pop(PENDING, None))
         link_to("Store", "Add categories to the store")
 
 

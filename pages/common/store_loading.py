@@ -79,7 +79,7 @@ def show_undo(work: Workspace) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Undo", icon=":material/undo:", on_click=_undo, args=(work,))
             st.caption(
-                f"This store took the place of “{plain(replaced[-1].store.name)}”. "
+                f"The loaded store took the place of “{plain(replaced[-1].store.name)}”. "
                 "Undo brings that back, and drops this one with its edits."
             )
 

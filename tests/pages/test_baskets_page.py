@@ -31,7 +31,7 @@ def test_it_counts_without_a_store():
 
 def test_sets_keep_their_size_over_a_page_change():
     app = open_tab(baskets_page(), "baskets", "Commonest sets")
-    assert app.dataframe[0].value.iloc[0].tolist() == ["Bread + Milk", 3, 0.6, pytest.approx(1.25)]
+    assert app.dataframe[0].value.iloc[0].tolist() == [3, 0.6, pytest.approx(1.25), "Bread + Milk"]
     app.segmented_control(key="baskets.size").set_value(3)
     switch(switch(settle(app), "Receipts"), "Baskets")
     assert app.dataframe[0].value["categories"].tolist() == ["Bread + Jam + Milk"]

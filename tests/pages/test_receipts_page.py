@@ -99,6 +99,8 @@ def test_she_matches_names_by_suggestion_and_by_hand():
     app = open_tab(with_till(grid_store()), "receipts", "Names to match")
     work, names = workspace_of(app), app.data_editor[0].value["name"].tolist()
     assert "29% of the lines name something that this store lacks" in words(app)
+    press(press(app, "Fill in the nearest"), "Discard")
+    assert app.data_editor[0].value["category"].isna().all()
     press(app, "Fill in the nearest")
     type_in(app, {names.index("Tulips"): {"category": "(leave out)"}})
     assert not work.options.mapping
