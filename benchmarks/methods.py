@@ -57,9 +57,7 @@ def main() -> None:
         np.mean([gain[name] for gain in gains]) for name in ("Walk search", "IBMPa, published")
     )
     behind = sum(gain["Walk search"] < max(gain.values()) for gain in gains)
-    print(
-        f"Mean gain: the walk search {ours:.1%}, the published method {published:.1%}: {ours / published:.2f} times."
-    )
+    print(f"The walk search averages {ours:.1%}: {ours / published:.2f} times the published {published:.1%}.")
     print(f"The walk search is behind another method on {behind} of {len(cases)} cases.")
 
 

@@ -1,4 +1,4 @@
-"""Whole ``shelfripple run`` commands on one case: what they claim, what a fresh crowd finds, and what they cost."""
+"""Whole ``shelfripple run`` commands on one case: their claims, a fresh crowd's verdict, and their cost."""
 
 import argparse
 import json

@@ -26,7 +26,8 @@ def write_spliced(baskets: Baskets, receipts: int, path: Path) -> int:
     lines = pd.DataFrame(
         {"receipt": receipt[kept], "category": pd.Categorical.from_codes(items, baskets.names)}
     )
-    columns = """31000000000 + receipt AS receipt_id, TIMESTAMP '2024-01-01' + to_seconds(30 * receipt) AS time,
+    columns = """31000000000 + receipt AS receipt_id,
+        TIMESTAMP '2024-01-01' + to_seconds(30 * receipt) AS time,
         category, 1 AS quantity, round(1 + 5 * random(), 2) AS sales"""
     duckdb.from_df(lines).project(columns).write_csv(str(path))
     return len(lines)
@@ -53,7 +54,7 @@ def main() -> None:
             times.append(cost.seconds)
             rows.append(
                 {
-                    "Receipts": f"{json.loads((out / 'result.json').read_text(encoding='utf-8'))['baskets']:,}",
+                    "Receipts": f"{json.loads((out / 'result.json').read_bytes())['baskets']:,}",
                     "Lines": lines,
                     "File": f"{path.stat().st_size / 1e6:,.0f} MB {path.suffix[1:]}",
                     "Seconds": f"{cost.seconds:.1f}",

@@ -86,7 +86,7 @@ def _receipts(args: argparse.Namespace, store: Store | None, progress: Progress)
         names = ", ".join(f"'{name}'" for name in receipts.unknown["name"].head(5))
         warn(
             f"The store lacks {len(receipts.unknown):,} of the names on the receipts, which hold "
-            f"{receipts.unknown['share'].sum():.1%} of the lines. The commonest: {names}."
+            f"{receipts.unknown_share:.1%} of the lines. The commonest: {names}."
         )
     return receipts
 

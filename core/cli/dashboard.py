@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    # Given here as well as in the config file, so that no Streamlit setting of the user's can open the server up.
+    # Flags outrank the user's own Streamlit settings, which might open the server up.
     flags = {
         "server.address": "127.0.0.1",
         "browser.gatherUsageStats": "false",

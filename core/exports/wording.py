@@ -52,7 +52,12 @@ SOLVER_NAMES = {"gurobi": "Gurobi", "scip": "SCIP"}
 _VALUES = {"margin": "margins", "impulse_rate": "impulse rates"}
 
 
-def headline(result: Result) -> str:
+def headline(result: Result, *, drafted: bool = False) -> str:
+    """The result in one sentence. Over a drafted store it is only an illustration."""
+    return f"Illustration: {_outcome(result).lower()}" if drafted else _outcome(result)
+
+
+def _outcome(result: Result) -> str:
     plan, walked = result.plan, result.plan.walked
     shelves = units.counted(plan.moves, "shelf", "shelves")
     if math.isclose(walked.after, walked.before, abs_tol=1e-9):

@@ -66,7 +66,11 @@ def _summary(
     traffic: Traffic, result: Result, reset: ResetList | None, receipts: Receipts | None
 ) -> pd.DataFrame:
     store = traffic.store
-    rows = [("Store", store.name), ("Note", store.note), ("Result", wording.headline(result))]
+    rows = [
+        ("Store", store.name),
+        ("Note", store.note),
+        ("Result", wording.headline(result, drafted=store.drafted)),
+    ]
     rows += [("Warning", warning) for warning in wording.warnings_of(traffic, result)]
     rows += [(name, f"{value} ({more})") for name, value, more in wording.key_figures(store, result, reset)]
     rows += [("Check", wording.held_out_sentence(result))]

@@ -8,7 +8,7 @@ from shelfripple.core.receipts.result import Reason
 from shelfripple.core.receipts.vocabulary import is_placeholder, is_shortened, is_total, tidy_name
 from shelfripple.core.store import Store, name_key
 
-_LIKE_ENOUGH = 60  # of 100
+_LIKE_ENOUGH = 74  # of 100: one slip in a name of four letters
 _SUGGESTIONS = 5000
 
 

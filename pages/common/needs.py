@@ -118,7 +118,7 @@ def warn_if_unmatched() -> None:
     """Traffic leaves out whatever the store has no shelf for, so say when that is much."""
     receipts = workspace().receipts
     with st.container():
-        if receipts and (share := float(receipts.unknown["share"].sum())) >= MANY_UNMATCHED:
+        if receipts and (share := receipts.unknown_share) >= MANY_UNMATCHED:
             st.warning(
                 f"{units.share(share, 0)} of the receipts' lines name something that this store lacks. "
                 "Nobody walks to those, so the traffic may mislead.",

@@ -29,7 +29,7 @@ def show_recommendation(outcome: Outcome) -> None:
     result, traffic = outcome.result, noted_traffic(outcome)
     store, walked = traffic.store, result.plan.walked
     with st.container(border=True, key="recommendation", gap="xsmall"):
-        st.subheader(plain(wording.headline(result)), anchor=False)
+        st.subheader(plain(wording.headline(result, drafted=store.drafted)), anchor=False)
         if result.recommended != "today":
             interval = f"Its 95% interval is {units.gain_range(walked.gain_low, walked.gain_high)}."
             st.markdown(plain(f"{interval} {wording.held_out_sentence(result)}"), help=wording.INTERVAL)

@@ -19,6 +19,7 @@ from shelfripple.core.store import ASSUMED_COLUMNS
 from shelfripple.pages.common.jobs import hand_over_finished_jobs, show_running_jobs
 from shelfripple.pages.common.navigation import PAGES, link_to
 from shelfripple.pages.common.showing import plain
+from shelfripple.pages.common.store_desk import DESK
 from shelfripple.pages.common.workspace import Workspace, workspace
 
 # An emoji or a Material icon would be fetched from the network.
@@ -57,6 +58,7 @@ def _show_loaded(work: Workspace) -> None:
         ":violet-badge[Synthetic]": work.synthetic,
         ":orange-badge[Drafted layout]": store and store.drafted,
         ":gray-badge[Assumed values]": store and any(store.assumed(of).any() for of in ASSUMED_COLUMNS),
+        ":red-badge[Edits not applied]": (desk := work.memory.get(DESK)) and desk.edits.faults,
         ":green-badge[Plan ready]": work.outcome and not work.stale,
         ":orange-badge[Plan out of date]": work.stale,
     }
