@@ -117,3 +117,10 @@ def test_the_profit_and_its_interval_worked_by_hand(sign):
     assert [verdict.gain_low, verdict.gain, verdict.gain_high] == pytest.approx(
         [gain - 1.96 * error, gain, gain + 1.96 * error], abs=1e-3
     )
+
+
+def test_drawing_every_receipt_draws_each_once():
+    store = grid_store()
+    baskets = walk_traffic(store, some_baskets(store)).baskets
+    drawn, rest = split(store, baskets, baskets.total, np.random.default_rng(0))
+    assert (drawn.counts.tolist(), rest.total) == (baskets.counts.tolist(), 0)
