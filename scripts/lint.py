@@ -32,7 +32,7 @@ def main() -> int:
             ROOT / ".mypy_cache",
         ]
         failed |= subprocess.call([*mypy, "-p", "shelfripple"], cwd=folder)
-        imports: list[str | Path] = [tools / "lint-imports", "--config", config, "--no-cache"]
+        imports: list[str | Path] = [tools / "lint-imports", config, "--no-cache"]
         failed |= subprocess.call(imports, cwd=folder, env=os.environ | {"PYTHONPATH": folder})
     return failed
 

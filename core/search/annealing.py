@@ -11,7 +11,7 @@ from shelfripple.core.plans.problem import Problem
 from shelfripple.core.plans.tidy import WORTH_A_MOVE, split_cycles, undo_idle_moves
 from shelfripple.core.progress import Budget
 from shelfripple.core.search.rehearsal import Rehearsal
-from shelfripple.core.search.trials import NO_BAR, Bar, Outcome, Position, accept, position_at, try_change
+from shelfripple.core.search.trials import Bar, Outcome, Position, accept, position_at, try_change
 from shelfripple.core.threads import compiled
 
 TRIES_A_PAIR = 200  # in a full cooling
@@ -78,15 +78,19 @@ class Annealer:
         return best
 
     def tidy(self, group_on: np.ndarray, cap: float) -> np.ndarray:
-        position = position_at(self.rehearsal, self.problem.worth, group_on)
-        cap = max(cap, position.totals[1])
+        """Shorter cycles, and no idle moves. The walk stays within ``cap``, or grows no longer."""
+        problem, least = self.problem, WORTH_A_MOVE * self.profit_today
+        position = position_at(self.rehearsal, problem.worth, group_on)
+        cap, net = max(cap, position.totals[1]), position.totals[0] - least * problem.moves(group_on)
 
         def score(trial: np.ndarray) -> float:
-            outcome = try_change(self.rehearsal, position, self.problem.worth, trial, NO_BAR, False)
-            return outcome.profit if outcome.walk <= cap else -np.inf
+            bar = Bar(net + least * problem.moves(trial) - 1e-9 * self.profit_today, np.inf, 0.0)
+            outcome = try_change(self.rehearsal, position, problem.worth, trial, bar, False)
+            return outcome.profit if outcome.passes and outcome.walk <= cap else -np.inf
 
-        group_on = split_cycles(self.problem, group_on, self.rehearsal.stop_of_shelf)
-        return undo_idle_moves(self.problem, group_on, score, WORTH_A_MOVE * self.profit_today)
+        return undo_idle_moves(
+            problem, split_cycles(problem, group_on, self.rehearsal.stop_of_shelf), score, least
+        )
 
     def rehearsed(self, group_on: np.ndarray) -> np.ndarray:
         """The profit a customer, and the mean walk."""
