@@ -5,8 +5,9 @@ some machines, so kernels release the GIL and plain threads run them.
 """
 
 import os
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
 from typing import Any, TypeVar, cast
 
 THREADS_VARIABLE = "SHELFRIPPLE_THREADS"
@@ -32,6 +33,18 @@ def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[O
         return [work(item) for item in items]
     with ThreadPoolExecutor(cores()) as pool:
         return list(pool.map(work, items))
+
+
+def one_ahead(items: Iterator[Item]) -> Generator[Item, None, None]:
+    """The same items, each made in another thread while the one before it is used."""
+    if cores() == 1:
+        yield from items
+        return
+    with ThreadPoolExecutor(1) as pool:
+        coming: Future[list[Item]] = pool.submit(list, islice(items, 1))
+        while made := coming.result():
+            coming = pool.submit(list, islice(items, 1))
+            yield from made
 
 
 def machine_code(definition: Callable[..., Any]) -> Callable[..., Any]:

@@ -13,7 +13,7 @@ from shelfripple.core.threads import cores
 
 Database = duckdb.DuckDBPyConnection
 
-MEMORY_MB = 1200  # beyond this, tables spill to disk
+MEMORY_MB = 2000  # beyond this, tables spill to disk
 MEMORY_MB_A_THREAD = 300
 
 

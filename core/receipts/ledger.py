@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 
 import duckdb
@@ -13,6 +13,7 @@ from shelfripple.core.errors import Fault, InputError
 from shelfripple.core.files.encodings import is_guess
 from shelfripple.core.files.source import Source, source_name
 from shelfripple.core.progress import Progress
+from shelfripple.core.receipts.blocks import Block
 from shelfripple.core.receipts.detection import detect
 from shelfripple.core.receipts.grouping import group_runs
 from shelfripple.core.receipts.judging import judge_lines
@@ -26,6 +27,7 @@ from shelfripple.core.receipts.sheets import Sheet, files_in
 from shelfripple.core.receipts.times import day_text
 from shelfripple.core.receipts.values import Part, add_amounts, add_days, add_stores
 from shelfripple.core.store import name_key
+from shelfripple.core.threads import one_ahead
 
 CatalogueFor = Callable[[str], Catalogue]
 _LOADING = 0.6  # of the time
@@ -80,11 +82,12 @@ def ledger(
                     if shape.fault:
                         raise InputError(replace(shape.fault, file=sheet.name))
                     loader = Loader(db, books, shape, len(parts), sheet.name)
-                    for block in sheet.blocks():
-                        progress.raise_if_stopped()
-                        done = (number + sheet.share_read()) / len(sources)
-                        progress.report(f"Reading {source_name(source)}", _LOADING * done)
-                        loader.add(block)
+                    with closing(one_ahead(_blocks(sheet))) as blocks:
+                        for block, share in blocks:
+                            progress.raise_if_stopped()
+                            done = (number + share) / len(sources)
+                            progress.report(f"Reading {source_name(source)}", _LOADING * done)
+                            loader.add(block)
                     for book in (books.date, *books.amounts.values()):
                         book.end_section()
                     parts.append(
@@ -141,6 +144,11 @@ def shaped_sheets(
 def guess_for(sheet: Sheet, shape: Shape, options: ReadOptions) -> ReadOptions:
     encoding = sheet.text.encoding if sheet.text else None
     return replace(shape.as_options(options), encoding=encoding, separator=sheet.separator)
+
+
+def _blocks(sheet: Sheet) -> Iterator[tuple[Block, float]]:
+    """Each block, with the share of the sheet that has then been read."""
+    return ((block, sheet.share_read()) for block in sheet.blocks())
 
 
 def _merit(shape: Shape) -> tuple[bool, bool, bool, int]:

@@ -10,12 +10,13 @@ import streamlit as st
 from shelfripple.core.analyses.adjust import Adjustments
 from shelfripple.core.exports import wording
 from shelfripple.core.figures import units
-from shelfripple.core.figures.floor import before_and_after
+from shelfripple.core.figures.floor import WIDTH, before_and_after, names_fit
 from shelfripple.core.figures.plans import methods_chart
 from shelfripple.core.planning.result import PLAN_NAMES, Plan
 from shelfripple.core.plans.verdict import relative_gain
 from shelfripple.core.store import ASSUMED_COLUMNS, Store
 from shelfripple.core.traffic import Traffic
+from shelfripple.pages.common.jobs import computed
 from shelfripple.pages.common.navigation import link_to
 from shelfripple.pages.common.showing import MANY_SHELVES, plain, show_figure, show_table
 from shelfripple.pages.common.traffic_parts import choose_scale, chosen_scale
@@ -67,17 +68,23 @@ def show_plan(outcome: Outcome) -> None:
 
 
 def show_maps(outcome: Outcome, plan: Plan, key: str) -> None:
-    store, walked = outcome.traffic.store, plan.walked
-    figure = before_and_after(
-        store,
-        plan.layout,
-        walked.traffic_before,
-        walked.traffic_after,
-        scale=chosen_scale(),
-        titles=("Today", f"Plan: {PLAN_NAMES[plan.method]}"),
-        stacked=len(store.shelves) > MANY_SHELVES,
+    store, walked, scale = outcome.traffic.store, plan.walked, chosen_scale()
+    figure = computed(
+        f"{key}.figure",
+        "Drawing the plan",
+        (store, plan, scale),
+        lambda _: before_and_after(
+            store,
+            plan.layout,
+            walked.traffic_before,
+            walked.traffic_after,
+            scale=scale,
+            titles=("Today", f"Plan: {PLAN_NAMES[plan.method]}"),
+            stacked=len(store.shelves) > MANY_SHELVES or (names_fit(store, WIDTH) and not names_fit(store)),
+        ),
     )
-    show_figure(figure, key)
+    if figure is not None:
+        show_figure(figure, key)
 
 
 def show_comparison(outcome: Outcome) -> None:
