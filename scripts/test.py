@@ -27,7 +27,9 @@ def main() -> int:
     python = install("test")
     install_browser(python)
     linted = subprocess.call([python, ROOT / "scripts" / "lint.py"], cwd=ROOT)
-    tested = subprocess.call([python, "-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", *sys.argv[1:]], cwd=ROOT)
+    tested = subprocess.call(
+        [python, "-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", *sys.argv[1:]], cwd=ROOT
+    )
     return linted or tested
 
 

@@ -30,13 +30,15 @@ def unescaped(text: str) -> str:
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
-    """UTF-8 with the mark that Excel needs, at full precision, without the index.
+    """UTF-8 that opens rightly in Excel, at full precision, without the index.
 
     Text that a spreadsheet would run gets an apostrophe before it, which ``unescaped`` takes off.
     """
     columns = [[_csv_cell(value) for value in _values(table, place)] for place in range(table.shape[1])]
     rows = [[_csv_cell(str(heading)) for heading in table.columns], *zip(*columns, strict=True)]
-    return "".join((",".join(row) or '""') + "\r\n" for row in rows).encode("utf-8-sig", "replace")
+    text = "".join((",".join(row) or '""') + "\r\n" for row in rows)
+    # Excel needs the byte-order mark only for accents, and it trips up scripts that do not expect it.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
 
 
 def workbook_bytes(sheets: Mapping[str, pd.DataFrame], *, formats: Mapping[str, str] | None = None) -> bytes:

@@ -110,3 +110,7 @@ def test_a_workbook_holds_text_as_text_and_numbers_as_numbers():
     assert [cell.value for cell in sheet["B"]] == ["gain", 0.1 + 0.2, -2, None, "inf", 0]
     assert (sheet["B2"].number_format, sheet.freeze_panes, sheet["A1"].font.bold) == ("0.0%", "A2", True)
     assert sheet.column_dimensions["A"].width > len(names[2])
+
+
+def test_plain_ascii_has_no_byte_order_mark():
+    assert csv_bytes(pd.DataFrame({"shelf": ["A1"]})) == b"shelf\r\nA1\r\n"
