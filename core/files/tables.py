@@ -6,6 +6,7 @@ from pathlib import PurePath
 from shelfripple.core.errors import Fault, InputError
 from shelfripple.core.files.archives import ZIP_START
 from shelfripple.core.files.delimited import Text, guess_separator, split_rows, without_declaration
+from shelfripple.core.files.formulas import with_errors_as_text
 from shelfripple.core.files.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS
 from shelfripple.core.files.source import Source, read_bytes, source_name
 from shelfripple.core.files.workbooks import is_workbook, workbook_sheets
@@ -20,6 +21,8 @@ def read_sheets(source: Source) -> dict[str, list[list[str]]]:
     data = read_bytes(source, limit=MAX_TABLE_BYTES)
     stream = io.BytesIO(data)
     if is_workbook(stream, name):
+        if data.startswith(ZIP_START):
+            stream = io.BytesIO(with_errors_as_text(data, name, limit=MAX_TABLE_BYTES))
         sheets = workbook_sheets(stream, name, limit=MAX_TABLE_BYTES, cells=MAX_TABLE_CELLS)
         return {sheet: list(rows) for sheet, rows in sheets}
     if data.startswith(ZIP_START):

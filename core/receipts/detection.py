@@ -175,9 +175,14 @@ def _find_items(shape: Shape) -> None:
         shape.key = ids + shape.context
     if shape.form == BASKETS and not shape.item_separator:
         before = [*shape.key, *shape.column.values(), *sample.named("customer")]
-        shape.items = sample.numbered_columns()[:1] or [max(before, default=-1) + 1]
-        numbered = f", told apart by {shape.quoted(shape.key)}" if shape.key else ""
-        shape.notes.append(f"Each row is read as a basket{numbered}, and each cell as an item.")
+        numbered = sample.numbered_columns()
+        shape.items = numbered[:1] or [max(before, default=-1) + 1]
+        if numbered:
+            later = range(numbered[0], len(sample.header))
+            shape.remarks = [i for i in later if sample.header[i] and i not in numbered]
+        apart = f", told apart by {shape.quoted(shape.key)}" if shape.key else ""
+        but = f" outside {shape.quoted(shape.remarks[:12])}" if shape.remarks else ""
+        shape.notes.append(f"Each row is read as a basket{apart}, and each cell{but} as an item.")
 
 
 def _find_category(shape: Shape, options: ReadOptions, catalogue: Catalogue) -> None:

@@ -272,7 +272,7 @@ class Loader:
             )
             bought = count != 0
         else:
-            bought = column >= next(iter(shape.items), 0)
+            bought = (column >= next(iter(shape.items), 0)) & ~np.isin(column, shape.remarks)
             name = np.zeros(len(row), dtype=np.int32)
             name[bought] = books.names.encode(cells.filter(bought))
             bought = name > 0

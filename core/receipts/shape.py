@@ -29,6 +29,7 @@ class Shape:
     column: dict[str, int] = field(default_factory=dict)  # by role: category, time, AMOUNTS and CONTEXT
     key: list[int] = field(default_factory=list)  # what tells baskets apart; nothing means the row
     items: list[int] = field(default_factory=list)  # of a matrix; for baskets, the first item's column
+    remarks: list[int] = field(default_factory=list)  # of baskets: columns past the first item that hold none
     item_separator: str = ""  # where one cell lists the basket
     statuses: list[Status] = field(default_factory=list)
     numbers_once: bool = False  # a receipt's number is on its first line only

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from shelfripple.core.files.formulas import is_formula_error
 from shelfripple.core.files.numbers import parse_numbers
 from shelfripple.core.store import name_key
 
@@ -96,8 +97,8 @@ TOTAL_AND_MORE = rf"(?i)^[\s*=-]*{_TOTAL}(?:[\s:(]|$)|\s{_TOTAL}\s*$"
 _SHORTENED = re.compile(r"\d(?:[.,](\d+))?[eE]\+(\d{2,3})")
 
 _PLACEHOLDERS = {
-    "", "none", "null", "nan", "n/a", "#n/a", "#ref!", "#value!", "#name?", "#nv", "<na>", "\\n", "(blank)",
-    "(none)", "(null)", "unknown", "uncategorised", "uncategorized", "no category", "unassigned",
+    "", "none", "null", "nan", "n/a", "<na>", "\\n", "(blank)", "(none)", "(null)", "unknown",
+    "uncategorised", "uncategorized", "no category", "unassigned",
 }  # fmt: skip
 _YES = {"true", "t", "yes", "y", "x", "wahr", "ja", "j", "vrai", "oui", "si", "sí", "✓", "✔"}
 _NO = {"false", "f", "no", "n", "falsch", "nein", "nee", "faux", "non", "na"}
@@ -137,7 +138,8 @@ def without_unit(amount: str) -> str:
 
 def is_placeholder(name: str) -> bool:
     """“NA” is not one: shops use it for non-alcoholic drinks."""
-    return name_key(name).strip("-–—?.`") in _PLACEHOLDERS
+    key = name_key(name)
+    return key.strip("-–—?.`") in _PLACEHOLDERS or is_formula_error(key)
 
 
 def is_total(text: str) -> bool:

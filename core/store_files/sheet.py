@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from shelfripple.core.errors import Fault
+from shelfripple.core.files.formulas import NOT_CALCULATED, is_formula_error
 from shelfripple.core.files.numbers import decimal_mark, parse_numbers
 from shelfripple.core.files.workbooks import cell_text
 from shelfripple.core.store import name_key
@@ -74,6 +75,7 @@ class Sheet:
             elif column:
                 sheet.headings[column] = heading
                 sheet.cells[column] = [row[place] if place < len(row) else "" for row in rows.values()]
+        sheet._check_formulas()
         sheet._check_header([heading for heading in header if not kind.column_for(heading)], header_row)
         return sheet
 
@@ -144,6 +146,8 @@ class Sheet:
         wrong = ~((values >= least) & (values <= most)) | read.ambiguous | (read.percent & (not rate))
         for place in np.flatnonzero(wrong & (given | (column in self.kind.required))).tolist():
             cell = f"The {column} {shown(texts[place])}"
+            if is_formula_error(texts[place]):
+                continue  # reported already
             if not texts[place]:
                 self.fault(place, f"The {column} is empty.", "Type a number.")
             elif math.isnan(values[place]):
@@ -160,6 +164,16 @@ class Sheet:
                 self.fault(place, f"{cell} is too {size}.", f"Give one from {least:,.10g} to {most:,.0f}.")
         values[wrong] = math.nan
         return values
+
+    def _check_formulas(self) -> None:
+        for column, texts in self.cells.items():
+            for place, text in enumerate(texts):
+                if text == NOT_CALCULATED:
+                    problem = f"The {column} is a formula that has not been calculated."
+                    self.fault(place, problem, "Open the workbook in Excel, and save it again.")
+                elif is_formula_error(text):
+                    problem = f"The {column} is the error {shown(text)}."
+                    self.fault(place, problem, "Mend the formula that gave it, or type the value.")
 
     def _check_header(self, strangers: list[str], row: int) -> None:
         absent = [column for column in self.kind.columns if column not in self.cells]

@@ -3,10 +3,12 @@ import csv
 import datetime
 import gzip
 import io
+import re
 import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -159,3 +161,36 @@ def test_a_missing_file_and_a_folder(tmp_path):
 def test_any_bytes_give_rows_or_a_message(start, rest):
     with contextlib.suppress(InputError):
         assert all(isinstance(cell, str) for row in rows_of(start + rest) for cell in row)
+
+
+def test_formulas_give_their_answer_or_their_error():
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        sheet = book.add_worksheet("a")
+        for place, (formula, answer) in enumerate([("=1/0", "#DIV/0!"), ("=1+1", 2), ('="x"', "x")]):
+            sheet.write_formula(0, place, formula, None, answer)
+    assert read_sheets(Upload("a.xlsx", stream.getvalue())) == {"a": [["#DIV/0!", "2", "x"]]}
+
+
+def test_a_formula_that_answers_with_empty_text_is_an_empty_cell():
+    book = openpyxl.Workbook()
+    book.active.append(['=""', "=1+1"])
+    archive = zipfile.ZipFile(io.BytesIO(saved(book).data))
+    parts = {path: archive.read(path) for path in archive.namelist()}
+    path = "xl/worksheets/sheet1.xml"
+    parts[path] = parts[path].replace(b'<c r="A1">', b'<c r="A1" t="str">')
+    assert read_sheets(zipped(parts)) == {"Sheet": [["", "#NOT CALCULATED"]]}
+
+
+def test_an_open_document_sheet_keeps_its_errors():
+    content = """<office:document-content><office:body><office:spreadsheet>
+        <table:table table:name="a"><table:table-row><table:table-cell table:formula="of:=1/0"
+        office:value-type="string" office:string-value="" calcext:value-type="error"><text:p>#DIV/0!</text:p>
+        </table:table-cell><table:table-cell office:value-type="float" office:value="2.5"/></table:table-row>
+        </table:table></office:spreadsheet></office:body></office:document-content>"""
+    parts = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": re.sub(r">\s+<", "><", content),
+    }
+    assert read_sheets(zipped(parts)) == {"a": [["#DIV/0!", "2.5"]]}

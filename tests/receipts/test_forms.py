@@ -26,6 +26,7 @@ NOTES = {
     "european-report": "cp1252",
 }
 ROWS = ["Milk,Bread", "Milk", f"{CREAM},Bread,Milk", "Candy"]
+PADDED = [row + "," * (2 - row.count(",")) for row in ROWS]
 TICKS = ["x,x,,", "x,,,", "x,x,x,", ",,,x"]
 
 
@@ -59,6 +60,14 @@ FORMS = {
     "baskets with a number": by_row("", "T{n},{name}"),
     "baskets under a header": by_row("receipt,items", "{n},{name}"),
     "baskets under numbered headers": by_row("Date,Item 1,Item 2,Item 3", "2026-03-13,{name}"),
+    "baskets with remarks": by_row(
+        "Item 1,Item 2,Item 3,Remarks,Date", "{name},paid cash,2026-03-13", PADDED
+    ),
+    "baskets with quantities": by_row(
+        "Order,Item 1,Qty 1,Item 2,Qty 2,Item 3,Qty 3",
+        "T{n},{name}",
+        [row.replace(",", ",2,") + ",1" for row in ROWS],
+    ),
     "baskets in one cell": by_row("order,items", '{n},"{name}"'),
     "baskets in one cell alone": by_row("", '"{name}"'),
     "baskets as Python lists": by_row("order,items", '{n},"{name}"', [row.split(",") for row in ROWS]),
@@ -198,3 +207,9 @@ def test_when_detection_fails_she_can_look_and_choose():
 def test_what_cannot_be_read_is_named(text, options, message):
     with pytest.raises(InputError, match=message):
         read(text, **options)
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#NAME?", "#N/A", "#WERT!"])
+def test_a_failed_formula_is_no_category(error):
+    receipts = read(f"{CLEAN}4,{error}\n")
+    assert (held(receipts), receipts.skipped) == (FOUR, {"no category": 1})

@@ -143,6 +143,32 @@ def test_zips_workbooks_and_downloads():
         assert_same_store(read_store(source), shop())
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        (",12.5,", ",#DIV/0!,", "The space is the error '#DIV/0!'"),
+        (",12.5,", ",=25/2,", "The space is a formula that has not been calculated"),
+        (",Dairy", ",#N/A", "The department is the error '#N/A'"),
+        (",1.125,", ",#REF!,", "The margin is the error '#REF!'"),
+    ],
+)
+def test_a_failed_formula_is_not_an_empty_cell(old, new, words):
+    with pytest.raises(InputError) as caught:
+        read_store(Upload("shop.xlsx", _workbook(FILES | edited("categories", (old, new)))))
+    (fault,) = caught.value.faults
+    assert (fault.row, fault.problem) == (5, f"{words}.")
+
+
+def test_a_failed_formula_is_no_name_in_a_csv_file():
+    (fault,) = faults(**edited("categories", ("Jam,", "#BEZUG!,")))
+    assert (fault.row, fault.problem) == (4, "The category is the error '#BEZUG!'.")
+
+
+def test_a_failed_formula_in_a_column_that_is_not_read_does_no_harm():
+    walkways = "x1,y1,x2,y2,check\n5,0,5,32.5,#N/A\n"
+    assert_same_store(read_store(Upload("shop.xlsx", _workbook(FILES | {"walkways": walkways}))), shop())
+
+
 def test_a_fault_in_a_workbook_names_the_sheet():
     with pytest.raises(InputError, match=r"^shop\.xlsx, sheet fixtures, row 2: Nobody can reach"):
         read_store(Upload("shop.xlsx", _workbook(FILES | edited("fixtures", (",E,", ",W,")))))
