@@ -7,6 +7,7 @@ import pandas as pd
 from shelfripple.core.analyses.what_if import Effect, effect_of
 from shelfripple.core.errors import InputError
 from shelfripple.core.planning.optimise import optimise
+from shelfripple.core.planning.planner import OVER_THE_CAP
 from shelfripple.core.planning.result import Result
 from shelfripple.core.planning.settings import STARTS, Settings
 from shelfripple.core.plans.judge import Judge
@@ -29,6 +30,12 @@ class Configuration:
     as_it_is: Effect
     result: Result | None = None  # once optimised
     refusal: str = ""  # why it could not be optimised
+
+    @property
+    def caveat(self) -> str:
+        """Why the optimised figures are missing, or are not those of the whole configuration."""
+        warnings = self.result.warnings if self.result else ()
+        return next((warning for warning in warnings if warning.startswith(OVER_THE_CAP)), self.refusal)
 
 
 def score_starts(

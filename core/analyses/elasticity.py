@@ -95,7 +95,7 @@ def with_elasticity(traffic: Traffic, result: Result, elasticity: float) -> Resu
     planner = Planner(traffic, settings)
     plan = planner.judged(method, shared_out(traffic.store, result.plan.layout, elasticity), settings)
     plans = result.plans | {method: planner.with_held_out(plan) if result.plan.held_out else plan}
-    warnings = list(warnings_about(plans, method, traffic, result.stopped))
+    warnings = [*planner.warnings, *warnings_about(plans, method, traffic, result.stopped)]
     if elasticity < 1:
         warnings.append(f"The plan's shelves are shared with a space elasticity of {elasticity:g}.")
     return replace(result, plans=plans, warnings=tuple(warnings))

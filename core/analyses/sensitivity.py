@@ -163,11 +163,10 @@ class _Searches:
         self, setting: Setting, shared: WalkSearch, leads: list[pd.DataFrame], budget: Budget
     ) -> pd.DataFrame:
         traffic, given, change = self.traffic, self.given, setting.adjustments
-        problem = make_problem(
-            adjusted_store(given.store, change), traffic.floor, given.demand, given.max_moves
-        )
+        problem = make_problem(adjusted_store(given.store, change), traffic.floor, given.demand)
         if not setting.may_move:
             return problem.layout(nearest_allowed(replace(problem, max_moves=0), traffic.floor))
+        problem = replace(problem, max_moves=given.max_moves, regrouped=given.regrouped)
         starts = [self._like(problem, lead) for lead in leads] or [nearest_allowed(problem, traffic.floor)]
         search, free = shared, (problem.fits.sum(axis=0) > 1).any()
         if free and budget.over:

@@ -24,19 +24,18 @@ def forced_totals(values: np.ndarray) -> np.ndarray:
     return (held.sum() - loss - chain.T)[:, np.argsort(group_on)]
 
 
-def capped(values: np.ndarray, max_moves: int | None) -> np.ndarray:
+def capped(values: np.ndarray, stays: np.ndarray, max_moves: int | None) -> np.ndarray:
     """``values`` with the price on moves that gives the lowest best total.
 
     An assignment within the cap never totals less for it, so that total is still a bound.
     """
-    shelves = np.arange(len(values))
-    if max_moves is None or (best_assignment(values) != shelves).sum() <= max_moves:
+    if max_moves is None or (best_assignment(values) != stays).sum() <= max_moves:
         return values
-    spare = max_moves / len(values) - (1 - np.eye(len(values)))
+    spare = max_moves / len(values) - (stays[:, None] != np.arange(len(values)))
     cheap, dear = 0.0, float(np.ptp(values[np.isfinite(values)])) * len(values)
     for _ in range(24):
         price = (cheap + dear) / 2
-        too_many = (best_assignment(values + price * spare) != shelves).sum() > max_moves
+        too_many = (best_assignment(values + price * spare) != stays).sum() > max_moves
         cheap, dear = (price, dear) if too_many else (cheap, price)
     return values + dear * spare
 
@@ -47,14 +46,16 @@ class SoftAssignment:
     It keeps its prices from call to call. It only steers the search for a cut, and proves nothing.
     """
 
-    def __init__(self, shelves: int, max_moves: int | None) -> None:
-        self._must_stay = 0 if max_moves is None else shelves - max_moves
-        self._group_prices = np.zeros(shelves)
+    def __init__(self, stays: np.ndarray, max_moves: int | None) -> None:
+        self._stays = (stays[:, None] == np.arange(len(stays))).astype(float)
+        self._must_stay = 0 if max_moves is None else len(stays) - max_moves
+        self._group_prices = np.zeros(len(stays))
         self._move_price = 0.0
 
     def log_shares(self, values: np.ndarray, heat: float, sweeps: int) -> np.ndarray:
         """The logarithm of each group's share of each shelf."""
-        stays = np.eye(len(values))
+        stays = self._stays
+        shelves, groups = np.nonzero(stays)
         logs = (values - self._group_prices + self._move_price * stays) / heat
         logs -= logs.max(axis=1, keepdims=True)
         lift = -logs.max(axis=0)
@@ -64,7 +65,8 @@ class SoftAssignment:
             by_shelf = 1 / (weights @ by_group)
             by_group = 1 / (by_shelf @ weights)
             if self._must_stay > 0:
-                staying = max(by_shelf * by_group @ weights.diagonal(), self._must_stay / 2)
+                staying = by_shelf[shelves] * by_group[groups] @ weights[shelves, groups]
+                staying = max(staying, self._must_stay / 2)
                 rise = max(np.log(self._must_stay / staying), -bonus - self._move_price / heat, -1)
                 weights *= np.exp(rise * stays)
                 bonus += rise

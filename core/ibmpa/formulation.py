@@ -64,7 +64,7 @@ class Formulation:
             self.program.equal(f"one_group_on_{number}", self._terms(1, np.s_[number]), 1)
             self.program.equal(f"one_shelf_for_{number}", self._terms(1, np.s_[:, number]), 1)
         if cap is not None and cap < len(today):
-            self.program.at_most("moves", self._terms(-1, np.s_[today, today]), cap - len(today))
+            self.program.at_most("moves", self._terms(-1, ~self._problem.changes), cap - len(today))
 
     def _add_rules(self) -> None:
         for number, rule in enumerate(self._problem.rules):

@@ -60,7 +60,7 @@ class _Pairs:
         self._lines = 2 * (6 if count <= FEW_PAIRS else 2)
         self._group_duals = np.zeros((n, self._lines, count), np.float32)
         self._room = np.empty(2 * self._lines * count**2, np.float32)
-        self._soft = SoftAssignment(n, known.problem.max_moves)
+        self._soft = SoftAssignment(known.problem.stays, known.problem.max_moves)
         # The M that each pair is expected to choose: at first the best plan's, with itself swapped in.
         planned = demand[known.standing.group_on]
         self._expected = np.tile(planned, (count, 1))

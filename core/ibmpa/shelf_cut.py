@@ -27,7 +27,7 @@ def add_shelf_cut(known: Tightening, budget: Budget, steps: int = STEPS) -> None
     shelves = _Shelves(known)
     prices, demand = shelves.first_prices, shelves.demand
     stride = shelves.slopes.std(axis=1, keepdims=True) * np.maximum(shelves.pull, shelves.pull.mean() / 2)
-    soft = SoftAssignment(len(demand), known.problem.max_moves)
+    soft = SoftAssignment(known.problem.stays, known.problem.max_moves)
     drift, noise = np.zeros_like(prices), np.zeros((len(prices), 1))
     for step, done in enumerate(paced(steps, budget.share(0.9))):
         values = shelves.values(prices)

@@ -87,6 +87,7 @@ def _anneal(
     fits: np.ndarray,
     ruled: np.ndarray,
     allowed: np.ndarray,
+    stays: np.ndarray,
     cap: int,
     base: np.ndarray,
     ripple: np.ndarray,
@@ -103,13 +104,13 @@ def _anneal(
     moves, tiny, score = 0, 0.0, -np.inf
     for b in range(n):
         shelf_of[group_on[b]], now[1, b] = b, base[b]
-        moves += group_on[b] != b
+        moves += group_on[b] != stays[b]
         tiny += NOTHING * spread[b] * demand[b] + NOTHING * spread[b]
 
     def swap(b: int, c: int) -> int:
         g, h = group_on[b], group_on[c]
         group_on[b], group_on[c], shelf_of[g], shelf_of[h] = h, g, c, b
-        return (h != b) + (g != c) - (g != b) - (h != c)
+        return (h != stays[b]) + (g != stays[c]) - (g != stays[b]) - (h != stays[c])
 
     def broken_rule() -> int:
         for rule in range(len(ruled)):
@@ -131,10 +132,10 @@ def _anneal(
             d, e = shelf_of[ruled[rule, stayed]], int(draws[step, 1] * n)
         elif moved > cap:
             skip = int(draws[step, 1] * moved)  # send one of the moved groups home
-            while group_on[d] == d or skip > 0:
-                skip -= group_on[d] != d
+            while group_on[d] == stays[d] or skip > 0:
+                skip -= group_on[d] != stays[d]
                 d += 1
-            e = shelf_of[d]
+            e = shelf_of[stays[d]] if stays[d] >= 0 else d
         moved += swap(d, e)
 
         new = -np.inf

@@ -38,7 +38,8 @@ class Tightening:
 
     def offer_cut(self, name: str, values: np.ndarray) -> None:
         """No plan earns more than the sum of its pairs' ``values``. The best cut of each name is kept."""
-        priced = capped(np.where(self.open_pairs, values, -np.inf), self.problem.max_moves)
+        still_open = np.where(self.open_pairs, values, -np.inf)
+        priced = capped(still_open, self.problem.stays, self.problem.max_moves)
         self.standing.offer_plan(best_assignment(priced))
         totals = forced_totals(priced)
         self.standing.offer_bound(totals.max())
@@ -56,7 +57,7 @@ def _supported(problem: Problem) -> np.ndarray:
     """The pairs that fit, less those that leave the other group of a rule nowhere to stand."""
     pairs = problem.fits.copy()
     if problem.max_moves is not None and problem.max_moves < 2:
-        pairs &= np.eye(len(pairs), dtype=bool)
+        pairs &= ~problem.changes
     for rule in problem.rules:
         pairs[:, rule.group] &= (rule.allowed & pairs[:, rule.other]).any(axis=1)
         pairs[:, rule.other] &= (rule.allowed.T & pairs[:, rule.group]).any(axis=1)

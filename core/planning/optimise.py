@@ -69,7 +69,7 @@ def optimise(
         plans,
         recommended,
         _proof(solution, plans) if solution else None,
-        tuple(warnings_about(plans, recommended, traffic, stopped)),
+        (*planner.warnings, *warnings_about(plans, recommended, traffic, stopped)),
         seconds | {"judge": time.monotonic() - judging},
         stopped,
     )

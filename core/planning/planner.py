@@ -6,12 +6,12 @@ from functools import cached_property
 import pandas as pd
 
 from shelfripple.core.baskets.model import Baskets
-from shelfripple.core.errors import Fault, InputError
 from shelfripple.core.planning.result import Plan
 from shelfripple.core.planning.settings import Settings
+from shelfripple.core.plans.assignment import can_be_met
 from shelfripple.core.plans.check import broken_limits, changed_shelves, layout_faults, predicted_profit
 from shelfripple.core.plans.judge import Judge, Stream
-from shelfripple.core.plans.problem import Problem, make_problem
+from shelfripple.core.plans.problem import Problem, make_problem, staying_groups
 from shelfripple.core.plans.starts import starting_layout
 from shelfripple.core.progress import Budget
 from shelfripple.core.search.walk_search import Finalist, WalkSearch
@@ -20,6 +20,7 @@ from shelfripple.core.walking.crowd import split
 
 HELD_OUT = 0.2  # of the receipts, hidden from the walk search
 FEWEST_TO_HOLD_OUT = 50
+OVER_THE_CAP = "The starting configuration does not fit under the cap on moves"
 
 
 class Planner:
@@ -27,19 +28,15 @@ class Planner:
 
     def __init__(self, traffic: Traffic, settings: Settings) -> None:
         self.traffic, self._settings = traffic, settings
-        start = starting_layout(traffic, settings.start)
-        self._regrouped = len(changed_shelves(traffic.store, start))
-        self._problem = make_problem(
-            replace(traffic.store, categories=start), traffic.floor, traffic.demand(start)
-        )
+        self.warnings: tuple[str, ...] = ()
+        self._problem, room = self._problem_from(None), settings.max_moves
+        # Regroup fewer shelves until the cap can be met, if need be none.
+        while room is not None and self._regrouped and not can_be_met(self.problem(settings.max_moves)):
+            self._problem = self._problem_from(room := min(room, self._regrouped - 1))
+            self.warnings = (f"{OVER_THE_CAP}, so {self._regrouped or 'no'} shelves were regrouped.",)
 
     def problem(self, max_moves: int | None) -> Problem:
-        if max_moves is None:
-            return self._problem
-        if max_moves < self._regrouped:
-            problem = f"That starting configuration alone changes {self._regrouped} shelves, over the cap."
-            raise InputError(Fault(problem, "Raise the cap on moves, or start from the current layout."))
-        return replace(self._problem, max_moves=max_moves - self._regrouped)
+        return replace(self._problem, max_moves=max_moves)
 
     def walk_search(self, budget: Budget) -> WalkSearch:
         settings = self._settings
@@ -77,6 +74,16 @@ class Planner:
     def with_held_out(self, plan: Plan) -> Plan:
         judge = self._held_out_judge
         return plan if judge is None else replace(plan, held_out=judge.verdict(plan.layout))
+
+    def _problem_from(self, most_regrouped: int | None) -> Problem:
+        traffic = self.traffic
+        start = starting_layout(traffic, self._settings.start, most_regrouped)
+        problem = make_problem(replace(traffic.store, categories=start), traffic.floor, traffic.demand(start))
+        return replace(problem, regrouped=staying_groups(traffic.store, start))
+
+    @property
+    def _regrouped(self) -> int:
+        return self._problem.moves(self._problem.today)
 
     @cached_property
     def _receipts(self) -> tuple[Baskets, Baskets]:

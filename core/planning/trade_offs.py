@@ -46,7 +46,7 @@ def trade_off_curve(
     points = [replace(settings, **{limit: cap}) for cap in [*sorted(set(caps)), None]]  # type: ignore[arg-type]
 
     progress.report("Getting ready", 0.0)
-    planner = Planner(traffic, settings)
+    planner = Planner(traffic, points[-1])
     warm_up(traffic, planner.problem(None))
     budget = Budget(settings.time_limit, progress)
     searched: list[tuple[Settings, list[Finalist], float]] = []
@@ -91,6 +91,6 @@ def _result(
     plans = planner.yardsticks(settings)
     plans["walk"] = planner.with_held_out(planner.first_within_limits(finalists, settings))
     recommended = recommend(plans, settings)
-    warnings = tuple(warnings_about(plans, recommended, planner.traffic, stopped))
+    warnings = (*planner.warnings, *warnings_about(plans, recommended, planner.traffic, stopped))
     spent = {"optimise": seconds, "judge": time.monotonic() - judging}
     return Result(settings, plans, recommended, None, warnings, spent, stopped)

@@ -39,6 +39,14 @@ def nearest_allowed(problem: Problem, floor: Floor) -> np.ndarray:
     raise InputError(Fault(f"No layout can meet {subject}: {'; '.join(limits)}.", remedy))
 
 
+def can_be_met(problem: Problem) -> bool:
+    """Whether an assignment that keeps all the limits is found."""
+    return (
+        problem.allows(problem.today)
+        or _solve(problem, np.zeros(problem.fits.shape), SECONDS_A_QUESTION)[0] is not None
+    )
+
+
 def _conflict(problem: Problem, floor: Floor) -> list[str]:
     """Drop each limit in turn, and name those without which there would be a layout."""
 
@@ -75,7 +83,8 @@ def _solve(problem: Problem, scores: np.ndarray, seconds: float) -> tuple[np.nda
     pick = sparse.eye_array(len(problem.today), format="csc")
     constraints = [LinearConstraint(pick[:, shelves], 1, 1), LinearConstraint(pick[:, groups], 1, 1)]
     if problem.max_moves is not None:
-        constraints.append(LinearConstraint((shelves != groups).astype(float), 0, problem.max_moves))
+        moved = problem.changes[shelves, groups].astype(float)
+        constraints.append(LinearConstraint(moved, 0, problem.max_moves))
     for rule in problem.rules:
         # The group on a shelf needs the other on a shelf that is allowed with it.
         here = pick[:, shelves].multiply(groups == rule.group)

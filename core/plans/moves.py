@@ -16,6 +16,7 @@ class Moves(NamedTuple):
     fits: np.ndarray
     pairs: np.ndarray  # of shelves that could trade groups
     neighbours: np.ndarray  # each shelf's nearest shelves
+    stays: np.ndarray
     max_moves: int
     rule_groups: np.ndarray
     rule_allowed: np.ndarray
@@ -23,20 +24,21 @@ class Moves(NamedTuple):
 
 def moves_of(problem: Problem, apart: np.ndarray) -> Moves:
     """``apart`` holds the distances between shelves."""
-    fits, rule_groups, rule_allowed, max_moves = limits_of(problem)
+    fits, rule_groups, rule_allowed, stays, max_moves = limits_of(problem)
     groups_in_common = fits.astype(float) @ fits.T
     pairs = np.ascontiguousarray(np.argwhere(np.triu(groups_in_common >= 2, 1)))
     neighbours = np.ascontiguousarray(np.argsort(apart, axis=1, kind="stable")[:, 1:3])
-    return Moves(fits, pairs, neighbours, max_moves, rule_groups, rule_allowed)
+    return Moves(fits, pairs, neighbours, stays, max_moves, rule_groups, rule_allowed)
 
 
-def limits_of(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
-    """For compiled code: the fits, each rule's two groups, the shelves that it allows them, and the cap."""
+def limits_of(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, int]:
+    """For compiled code: the fits, each rule's two groups, the shelves it allows them, stays and the cap."""
     shelves, rules = len(problem.today), problem.rules
     return (
         np.array(problem.fits, bool, order="C"),
         np.array([(rule.group, rule.other) for rule in rules], np.int64).reshape(-1, 2),
         np.array([rule.allowed for rule in rules], bool).reshape(-1, shelves, shelves),
+        np.array(problem.stays, np.int64),
         shelves if problem.max_moves is None else int(min(problem.max_moves, shelves)),
     )
 
@@ -60,12 +62,15 @@ def propose(moves: Moves, group_on: np.ndarray) -> int:
     elif chance < WITH_NEIGHBOURS + THIRD_SHELF:
         _swap(group_on, a, np.random.randint(len(group_on)))
 
-    moved = count_moves(group_on)
+    moved = count_moves(moves, group_on)
     while moved > moves.max_moves:
         # At the cap, a new move takes the place of an old one.
         shelf = np.random.randint(len(group_on))
-        _swap(group_on, shelf, group_on[shelf])
-        moved = count_moves(group_on)
+        for home in range(len(group_on)):
+            if moves.stays[home] == group_on[shelf]:
+                _swap(group_on, shelf, home)
+                break
+        moved = count_moves(moves, group_on)
     for shelf, group in enumerate(group_on):
         if not moves.fits[shelf, group]:
             return -1
@@ -73,10 +78,10 @@ def propose(moves: Moves, group_on: np.ndarray) -> int:
 
 
 @compiled
-def count_moves(group_on: np.ndarray) -> int:
+def count_moves(moves: Moves, group_on: np.ndarray) -> int:
     moved = 0
     for shelf, group in enumerate(group_on):
-        moved += shelf != group
+        moved += moves.stays[shelf] != group
     return moved
 
 

@@ -1,7 +1,8 @@
 """The choice that every method makes: which group goes on which shelf.
 
 Group g is what stands on shelf g today. An *assignment* is the array ``group_on``, with the group
-on each shelf, so today's is 0, 1, 2, …
+on each shelf, so today's is 0, 1, 2, … After a regrouping, "today" is the starting configuration,
+and only the count of moves still looks to the real layout.
 """
 
 from dataclasses import dataclass
@@ -33,16 +34,27 @@ class Problem:
     demand: np.ndarray  # m_g
     rules: tuple[Rule, ...]
     max_moves: int | None
+    regrouped: np.ndarray | None = None  # `stays`, if the groups are not those of the real layout
 
     @property
     def today(self) -> np.ndarray:
         return np.arange(len(self.worth))
 
+    @property
+    def stays(self) -> np.ndarray:
+        """By shelf, the group with which it counts as unchanged; -1 if there is none."""
+        return self.today if self.regrouped is None else self.regrouped
+
+    @property
+    def changes(self) -> np.ndarray:
+        """By shelf and group, whether that is a move."""
+        return self.stays[:, None] != self.today
+
     def worth_of(self, group_on: np.ndarray) -> np.ndarray:
         return self.worth[self.today, group_on]
 
     def moves(self, group_on: np.ndarray) -> int:
-        return int((group_on != self.today).sum())
+        return int((group_on != self.stays).sum())
 
     def allows(self, group_on: np.ndarray) -> bool:
         """Whether an assignment keeps the fits, the pins, the rules and the move cap."""
@@ -81,6 +93,21 @@ def make_problem(store: Store, floor: Floor, demand: np.ndarray, max_moves: int 
             spaces[np.ix_(alike, rows)] = split
             worth[alike, group] = earns[rows] @ split / length
     return Problem(store, worth, fits, spaces, np.asarray(demand, float), _rules(store, floor), max_moves)
+
+
+def staying_groups(store: Store, start: pd.DataFrame) -> np.ndarray:
+    """By shelf, the group of the layout ``start`` that is just what the shelf holds today; else -1."""
+    types, stays = store.shelves["type"].to_numpy(), np.arange(len(store.shelves))
+    old, new = (
+        [(types[shelf], *np.flatnonzero(at == shelf)) for shelf in stays]
+        for at in map(store.shelf_numbers, (store.categories, start))
+    )
+    changed = [shelf for shelf in stays if old[shelf] != new[shelf]]
+    unclaimed = set(changed)  # empty groups are alike, and each can serve one shelf
+    for shelf in changed:
+        stays[shelf] = min((group for group in unclaimed if new[group] == old[shelf]), default=-1)
+        unclaimed.discard(stays[shelf])
+    return stays
 
 
 def _rules(store: Store, floor: Floor) -> tuple[Rule, ...]:

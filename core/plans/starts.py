@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from shelfripple.core.errors import InputError
 from shelfripple.core.floor.graph import JOIN, Floor
-from shelfripple.core.plans.check import broken_limits
+from shelfripple.core.plans.check import broken_limits, changed_shelves
 from shelfripple.core.plans.movers import fast_movers, planned_demand
 from shelfripple.core.plans.space import SLACK, space_bounds
 from shelfripple.core.store import Store, fetched_rows
@@ -20,11 +20,12 @@ DETOUR = 1.15  # a walk this much longer than the straight line has left the ais
 MOST_COMBINED = 10  # every set of a shelf's so many slowest categories is tried in a swap
 
 
-def starting_layout(traffic: Traffic, start: str) -> pd.DataFrame:
+def starting_layout(traffic: Traffic, start: str, max_moves: int | None = None) -> pd.DataFrame:
     """The layout of ``"current"``, ``"back"`` or ``"spread"``.
 
     By falling demand, each fast mover trades places with slow categories on the best shelf where both
     shelves still hold their minimum spaces. Pins stay, and so does every rule that holds today.
+    A trade that would change more than ``max_moves`` shelves in all is not made.
     """
     if start not in START_NAMES:
         raise InputError(f"The start must be one of {', '.join(START_NAMES)}.")
@@ -45,6 +46,9 @@ def starting_layout(traffic: Traffic, start: str) -> pd.DataFrame:
         wished = (
             _deeper(traffic.floor, at[turn]) if start == "back" else _apart(traffic.floor, aisle, at, turn)
         )
+        if max_moves is not None:
+            changed = {*store.shelves.index.get_indexer(changed_shelves(store, layout)), at[turn]}
+            wished = np.array([shelf for shelf in wished if len(changed | {shelf}) <= max_moves], dtype=int)
         trials = (trial for shelf in wished for trial in _trades(store, layout, row, shelf, slow))
         layout = next((t for t in trials if set(broken_limits(traffic, t)) <= broken_today), layout)
     return layout

@@ -30,13 +30,18 @@ def undo_idle_moves(
 
     ``score`` may return minus infinity for an assignment that breaks a limit of its own.
     """
+    # A regrouped shelf is a move anyway, but its own group is the least to carry.
+    spare = np.where(np.isin(problem.today, problem.stays), -1, problem.today)
+    home = np.where(problem.stays < 0, spare, problem.stays)
     current, undone = score(group_on), True
     while undone:
         undone = False
         for shelves in [*cycles(group_on), *problem.today[:, None]]:
-            trial = _sent_home(group_on, shelves)
+            trial = _sent_home(group_on, shelves[home[shelves] >= 0], home)
+            if (trial == group_on).all() or not problem.allows(trial):
+                continue
             saved = problem.moves(group_on) - problem.moves(trial)
-            if saved and problem.allows(trial) and (scored := score(trial)) >= current - least * saved:
+            if (scored := score(trial)) >= current - least * saved:
                 group_on, current, undone = trial, scored, True
     return group_on
 
@@ -52,6 +57,7 @@ def split_cycles(problem: Problem, group_on: np.ndarray, stop_of_shelf: np.ndarr
         as_good = problem.worth_of(trial)[pair].sum() >= problem.worth_of(group_on)[pair].sum() - 1e-12
         if (
             as_good
+            and problem.moves(trial) <= problem.moves(group_on)
             and problem.allows(trial)
             and any(np.isin(pair, cycle).all() for cycle in cycles(group_on))
         ):
@@ -59,9 +65,9 @@ def split_cycles(problem: Problem, group_on: np.ndarray, stop_of_shelf: np.ndarr
     return group_on
 
 
-def _sent_home(group_on: np.ndarray, shelves: np.ndarray) -> np.ndarray:
+def _sent_home(group_on: np.ndarray, shelves: np.ndarray, home: np.ndarray) -> np.ndarray:
     group_on = group_on.copy()
     for shelf in shelves:
-        group_on[group_on == shelf] = group_on[shelf]
-        group_on[shelf] = shelf
+        group_on[group_on == home[shelf]] = group_on[shelf]
+        group_on[shelf] = home[shelf]
     return group_on

@@ -112,7 +112,7 @@ def _anneal(
 ) -> None:
     """The search may cross the cap on walking and the rules, at a price; ``best`` keeps the rules."""
     totals = position.totals
-    moved, broken = count_moves(position.group_on), broken_rules(moves, position.group_on)
+    moved, broken = count_moves(moves, position.group_on), broken_rules(moves, position.group_on)
     for _ in range(tries):
         excess = max(totals[1] - cap, 0.0)
         ledger[WALK_PRICE] *= TIGHTEN if excess else 1 / TIGHTEN

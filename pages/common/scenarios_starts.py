@@ -121,8 +121,8 @@ def _show_table(store: Store, configurations: list[Configuration]) -> None:
     st.caption("Impulse profit a customer as walked, with the gain over today's layout in brackets.")
     show_table(shown, {"start": "Start"} | columns)
     for each in configurations:
-        if each.refusal:
-            st.warning(plain(f"{START_NAMES[each.start]}: {each.refusal}"), icon=":material/warning:")
+        if each.caveat:
+            st.warning(plain(f"{START_NAMES[each.start]}: {each.caveat}"), icon=":material/warning:")
 
 
 def _all_traffic(configurations: list[Configuration]) -> np.ndarray:
@@ -156,7 +156,8 @@ def _show_one(
             st.markdown(changes if moves else "In this store none of them can move, so it is today's layout.")
         st.caption(f"● Fast movers: {plain(', '.join(fast))}.")
         for warning in result.warnings if result and optimised else ():
-            st.warning(plain(warning), icon=":material/warning:")
+            if warning != chosen.caveat:  # that one stands under the table
+                st.warning(plain(warning), icon=":material/warning:")
         _offer_to_use(work, traffic, chosen)
 
 

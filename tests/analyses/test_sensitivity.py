@@ -20,7 +20,7 @@ from shelfripple.core.progress import Progress
 from shelfripple.core.store import RULE_COLUMNS
 from shelfripple.core.traffic import walk_traffic
 from tests.analyses.cases import few_free, passed_round, small_judge, small_traffic, with_store
-from tests.stores import grid_store, receipt_lists
+from tests.stores import grid_store, receipt_lists, some_baskets
 
 AMPLE = Settings(time_limit=600)  # a search this small ends long before
 
@@ -177,6 +177,16 @@ def test_each_start_is_optimised_from_its_own_groups():
     assert sum(each.result.settings.time_limit for each in found) == pytest.approx(60)
 
 
-def test_a_start_that_alone_breaks_the_cap_is_refused_and_the_rest_go_on():
+def test_a_start_that_is_cut_down_to_the_cap_says_so():
     current, back, _ = optimise_starts(small_traffic(), Settings(method="fixed", max_moves=2))
-    assert current.result.plan.moves <= 2 and back.result is None and "Raise the cap" in back.refusal
+    assert current.result.plan.moves <= 2 and not current.caveat
+    assert back.result.plan.moves <= 2 < len(back.as_it_is.changed)
+    assert "does not fit under the cap" in back.caveat
+
+
+def test_a_start_whose_limits_cannot_be_met_is_refused_and_the_rest_are_tried():
+    rules = pd.DataFrame([("c0", "c23", "near", 6.0)], columns=RULE_COLUMNS)
+    store = replace(grid_store(aisles=3), rules=rules)
+    traffic = walk_traffic(store, some_baskets(store))
+    found = optimise_starts(traffic, Settings(method="fixed", max_moves=1))
+    assert [(each.result, "No layout can meet" in each.caveat) for each in found] == [(None, True)] * 3

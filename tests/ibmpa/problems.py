@@ -49,7 +49,11 @@ def awkward_problem(seed, shelves=6):
         allowed = rng.random(square) < 0.5
         allowed[np.argsort(start)[group], np.argsort(start)[other]] = True
         rules.append(Rule(group, other, allowed, "a rule"))
-    cap = max(problem.moves(start), rng.integers(0, 5)) if chance[5] < 0.4 else None
+    if chance[6] < 0.3:  # regrouped: some shelves change whatever they hold, and some groups are from others
+        stays, some = problem.today, np.random.default_rng(seed).permutation(shelves)
+        stays[some[:4]] = -1, -1, some[3], some[2]
+        problem = replace(problem, regrouped=stays)
+    cap = max(problem.moves(start), rng.integers(0, 5)) if chance[5] < 0.4 or chance[6] < 0.2 else None
     return replace(problem, rules=tuple(rules), max_moves=cap), TrafficModel(ripple, beta, 1000), start
 
 
@@ -57,7 +61,7 @@ def every_plan(problem):
     plans = _orders(len(problem.demand))
     plans = plans[problem.fits[problem.today, plans].all(axis=1)]
     if problem.max_moves is not None:
-        plans = plans[(plans != problem.today).sum(axis=1) <= problem.max_moves]
+        plans = plans[(plans != problem.stays).sum(axis=1) <= problem.max_moves]
     for rule in problem.rules:
         plans = plans[
             rule.allowed[(plans == rule.group).argmax(axis=1), (plans == rule.other).argmax(axis=1)]

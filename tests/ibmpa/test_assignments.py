@@ -25,7 +25,7 @@ def test_forced_totals_match_enumeration(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_the_price_on_moves_gives_the_bound_of_the_linear_program(seed):
     values, cap = some_values(seed), seed % 5
-    priced, within = capped(values, cap), PLANS[(PLANS != SHELVES).sum(axis=1) <= cap]
+    priced, within = capped(values, SHELVES, cap), PLANS[(PLANS != SHELVES).sum(axis=1) <= cap]
     assert (priced[SHELVES, within].sum(axis=1) >= values[SHELVES, within].sum(axis=1) - 1e-9).all()
     one_each = np.vstack([np.kron(np.eye(6), np.ones(6)), np.kron(np.ones(6), np.eye(6))])
     costs = np.minimum(-values, 1e4).ravel()
@@ -35,9 +35,10 @@ def test_the_price_on_moves_gives_the_bound_of_the_linear_program(seed):
 
 @pytest.mark.parametrize("cap", [None, 2])
 def test_a_soft_assignment_is_balanced_within_the_cap_and_near_the_best(cap):
-    values, soft = some_values(1), SoftAssignment(6, cap)
+    values, soft = some_values(1), SoftAssignment(SHELVES, cap)
     for _ in range(60):
         shares = np.exp(soft.log_shares(values, 0.05, 20))
     assert [*shares.sum(axis=0), *shares.sum(axis=1)] == pytest.approx(np.ones(12), abs=0.01)
     assert 6 - shares.trace() <= (cap or 6) + 0.01
-    assert (shares * np.maximum(values, -9)).sum() == pytest.approx(best_total(capped(values, cap)), abs=0.1)
+    best = best_total(capped(values, SHELVES, cap))
+    assert (shares * np.maximum(values, -9)).sum() == pytest.approx(best, abs=0.1)

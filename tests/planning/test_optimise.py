@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -10,6 +11,7 @@ from shelfripple.core.planning.advice import recommend, warnings_about
 from shelfripple.core.planning.optimise import optimise
 from shelfripple.core.planning.settings import Settings
 from shelfripple.core.planning.trade_offs import trade_off_curve
+from shelfripple.core.plans.check import changed_shelves
 from shelfripple.core.plans.judge import Judge
 from shelfripple.core.progress import Progress
 from shelfripple.core.store import RULE_COLUMNS
@@ -101,8 +103,37 @@ def test_another_start_is_still_compared_with_today(traffic, result):
     regrouped = optimise(traffic, quick(start="back"))
     assert regrouped.plan.walked.before == result.plan.walked.before
     assert set(groups(regrouped.plans["walk"].layout)) != set(groups(traffic.store.categories))
-    with pytest.raises(InputError, match="That starting configuration alone changes"):
-        optimise(traffic, quick(start="back", max_moves=1))
+
+
+@pytest.mark.parametrize("start", ["back", "spread"])
+def test_moves_from_another_start_count_against_today(traffic, start):
+    problem, rng = planner.Planner(traffic, quick(start=start)).problem(None), np.random.default_rng(0)
+    assert problem.moves(problem.today) > 0
+    for _ in range(200):
+        group_on, some = problem.today, rng.choice(12, 4, replace=False)
+        group_on[some] = rng.permutation(some)
+        assert problem.moves(group_on) == len(changed_shelves(traffic.store, problem.layout(group_on)))
+
+
+def test_a_cap_that_allows_every_shelf_costs_another_start_nothing(traffic):
+    free, capped = (optimise(traffic, quick(method="fixed", start="back", max_moves=m)) for m in (None, 12))
+    assert capped.plan.layout.equals(free.plan.layout)
+
+
+@pytest.mark.parametrize(("method", "cap"), [("fixed", 1), ("ibmpa", 3), ("walk", 4)])
+def test_a_start_that_is_over_the_cap_regroups_fewer_shelves(traffic, method, cap):
+    result = optimise(traffic, quick(method=method, start="back", max_moves=cap))
+    assert all(plan.moves <= cap and not plan.breaks for plan in result.plans.values())
+    assert "does not fit under the cap on moves" in result.warnings[0]
+
+
+def test_regrouping_leaves_the_moves_that_a_rule_needs():
+    rules = pd.DataFrame([("c0", "c23", "near", 6.0)], columns=RULE_COLUMNS)
+    traffic = walked(replace(grid_store(aisles=3), rules=rules))
+    plan = optimise(traffic, quick(method="fixed", start="back", max_moves=2)).plan
+    assert (plan.moves, plan.breaks) == (2, ())
+    with pytest.raises(InputError, match="at most 1 shelves change; 'c0' at most 6"):
+        optimise(traffic, quick(method="fixed", start="back", max_moves=1))
 
 
 def test_a_stop_keeps_the_best_plan_so_far(traffic):

@@ -92,11 +92,12 @@ def test_a_hopeless_change_is_dropped_early_and_a_close_one_is_not():
     assert against(2 * full.profit).touched < full.touched / 10
 
 
-def test_proposals_keep_the_fits_and_the_cap():
+@pytest.mark.parametrize("regrouped", [None, np.array([-1, 2, 1, *range(3, 15), -1])])
+def test_proposals_keep_the_fits_and_the_cap(regrouped):
     traffic, problem = case(4)
     fits = problem.fits.copy()
     fits[3], fits[:, 3], fits[3, 3] = False, False, True
-    problem = replace(problem, fits=fits, max_moves=4)
+    problem = replace(problem, fits=fits, max_moves=4, regrouped=regrouped)
     moves, group_on, visited = moves_of(problem, traffic.floor.shelf_distances), problem.today, set()
     seed_moves(0)
     for _ in range(500):
