@@ -19,6 +19,7 @@ from shelfripple.pages.common.widgets import kept
 from shelfripple.pages.common.workspace import Workspace
 
 JOB = "sensitivity.tables"
+NOTICEABLE = 0.0005  # of the profit
 TABLES = {
     "space": ("Location or space", "Which earns more: moving groups, or resizing categories where they are?"),
     "bounds": ("Space bounds", "Each category's space may differ from today's by this much."),
@@ -118,6 +119,12 @@ def _show_found(found: Tables) -> None:
             st.markdown("**No row could be compared with the base plan.** The notes below say why.")
         else:
             st.markdown(f"**The largest loss found from keeping the base plan is {units.share(worst, 2)}.**")
+        if (anyway := given["loss_share"].max()) >= NOTICEABLE:
+            st.markdown(
+                f"It loses {units.share(anyway, 2)} even with your figures as given, because this search "
+                "found a better plan. Only the loss beyond that comes from a setting. "
+                "Give the Optimise page more time to look for that plan."
+            )
         st.caption(
             f"The base plan is {base}, from the start “{START_NAMES[found.settings.start]}”. "
             "Each search starts from it, and a longer one may find more. "

@@ -73,6 +73,7 @@ def test_the_tables_use_her_plan_and_go_out_of_date():
     table = press(settle(app), "Work out the tables").dataframe[0].value
     assert list(table["setting"]) == ["Resize only", "Move only", "Move and resize"]
     assert table["kept"].iloc[-1] == f"{work.outcome.result.plan.walked.after:.3f}"
+    assert f"It loses {table['loss_share'].iloc[-1]} even with your figures as given" in words(app)
     assert "out of date" not in words(app)
     assert "out of date" in words(enter(app, app.selectbox(key="sensitivity.start"), "back"))
 
