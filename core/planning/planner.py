@@ -33,7 +33,8 @@ class Planner:
         # Regroup fewer shelves until the cap can be met, if need be none.
         while room is not None and self._regrouped and not can_be_met(self.problem(settings.max_moves)):
             self._problem = self._problem_from(room := min(room, self._regrouped - 1))
-            self.warnings = (f"{OVER_THE_CAP}, so {self._regrouped or 'no'} shelves were regrouped.",)
+            count = f"only {self._regrouped}" if self._regrouped else "no"
+            self.warnings = (f"{OVER_THE_CAP}, so {count} shelves were regrouped.",)
 
     def problem(self, max_moves: int | None) -> Problem:
         return replace(self._problem, max_moves=max_moves)

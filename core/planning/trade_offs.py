@@ -19,6 +19,10 @@ from shelfripple.core.traffic import Traffic
 
 WALK_CAPS = (-5.0, -2.5, 0.0, 1.0, 2.5, 5.0)
 SHARES_MOVED = (0.06, 0.12, 0.18, 0.25, 0.35, 0.5, 0.7)
+HURRIED = (
+    "The time limit left too little for each point of the curve, so the gains may be far too low. "
+    "Allow more time, and trace it again."
+)
 
 
 def trade_off_curve(
@@ -32,7 +36,8 @@ def trade_off_curve(
     """The walk search's plan under each cap on ``"moves"`` or ``"walk"``, tightest first, then none.
 
     The other limits hold throughout, and the points share the time limit. A cap that no plan
-    meets has no point. Stopping ``progress`` keeps the points found so far.
+    meets has no point. Stopping ``progress`` keeps the points found so far. If the time was too
+    short, each point's warnings say so.
     """
     if vary not in ("moves", "walk"):
         raise InputError("A trade-off curve varies 'moves' or 'walk'.")
@@ -50,7 +55,7 @@ def trade_off_curve(
     warm_up(traffic, planner.problem(None))
     budget = Budget(settings.time_limit, progress)
     searched: list[tuple[Settings, list[Finalist], float]] = []
-    refusal = None
+    refusal, hurried = None, False
     with progress.on_the_clock(settings.time_limit):
         search = planner.walk_search(budget.share(REHEARSAL_SHARE))
         starts: list[np.ndarray] = []
@@ -68,17 +73,19 @@ def trade_off_curve(
                 continue
             finalists = search.run(problem, starts, point.max_extra_walk, allowed)
             searched.append((point, finalists, allowed.spent))
-            starts = [finalists[0].group_on]
+            starts, hurried = [finalists[0].group_on], hurried or search.hurried
 
     progress.report("Walking the crowd through the plans", 1.0)
     curve = []
     for point, finalists, seconds in searched:
         try:
-            curve.append(
-                TradeOff(getattr(point, limit), _result(planner, point, finalists, seconds, progress.stopped))
-            )
+            result = _result(planner, point, finalists, seconds, progress.stopped)
         except InputError as error:
             refusal = error
+            continue
+        if hurried:
+            result = replace(result, warnings=(HURRIED, *result.warnings))
+        curve.append(TradeOff(getattr(point, limit), result))
     if refusal and not curve:
         raise refusal
     return curve

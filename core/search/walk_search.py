@@ -21,6 +21,7 @@ PATIENCE = 8  # coolings without a better finalist, after which the search ends 
 WALK_MARGIN = 0.001  # aim this far under a cap on walking, so that other crowds find it kept too
 FIRST_SHARE = 0.75  # of the time left that one cooling may take, so that there is a second chance
 HEATS = (1.0, 0.4)
+ENOUGH = 5  # times what judging the start takes; with less, little is left for cooling
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,7 @@ class WalkSearch:
         self._today = self._finals.verdict(traffic.store.categories)
         worth = np.abs(shelf_worth(traffic.store, traffic.store.categories))
         self._scale = float(worth @ self._today.traffic_before) or 1.0
+        self.hurried = False  # whether the last run had too little time to mean much
 
     def run(
         self, problem: Problem, starts: list[np.ndarray], max_extra_walk: float | None, budget: Budget
@@ -96,7 +98,9 @@ class WalkSearch:
         first = min(range(len(starts)), key=lambda i: (max(rehearsed[i][1] - cap, 0.0), -rehearsed[i][0]))
         admit(annealer.tidy(starts[first], cap))
         overhead, idle = budget.spent, 0  # what a round takes beside its cooling
-        while len(annealer.moves.pairs) and idle < PATIENCE and budget.left > overhead:
+        can_move = len(annealer.moves.pairs) > 0 and annealer.moves.max_moves >= 2
+        self.hurried = can_move and budget.seconds < ENOUGH * overhead
+        while can_move and idle < PATIENCE and budget.left > overhead:
             leader = ranked()[0]
             cap = cap_beside(leader)
             cooling = Budget((budget.left - overhead) * FIRST_SHARE, budget.progress)

@@ -7,6 +7,7 @@ import streamlit as st
 from shelfripple.core.figures import units
 from shelfripple.core.figures.plans import trade_off_chart
 from shelfripple.core.planning.result import Plan, TradeOff
+from shelfripple.core.planning.trade_offs import HURRIED
 from shelfripple.core.traffic import Traffic
 from shelfripple.pages.common.jobs import show_job
 from shelfripple.pages.common.optimise_result import show_maps
@@ -46,6 +47,8 @@ def show_trade_offs(work: Workspace, traffic: Traffic, busy: bool) -> None:
             f"**This curve is out of date.** Changed since it was traced: the {', the '.join(changed)}.",
             icon=":material/history:",
         )
+    if HURRIED in points[0].result.warnings:
+        st.warning(HURRIED, icon=":material/timer:")
 
     key, chart = f"optimise.point.{vary}", st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):

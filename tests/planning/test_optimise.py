@@ -10,7 +10,7 @@ from shelfripple.core.planning import planner
 from shelfripple.core.planning.advice import recommend, warnings_about
 from shelfripple.core.planning.optimise import optimise
 from shelfripple.core.planning.settings import Settings
-from shelfripple.core.planning.trade_offs import trade_off_curve
+from shelfripple.core.planning.trade_offs import HURRIED, trade_off_curve
 from shelfripple.core.plans.check import changed_shelves
 from shelfripple.core.plans.judge import Judge
 from shelfripple.core.progress import Progress
@@ -175,6 +175,12 @@ def test_a_curve_of_moves_keeps_each_cap_and_rises(traffic):
     gains = [point.result.plan.walked.gain for point in curve]
     assert gains == sorted(gains)
     assert gains[0] < gains[1] < gains[-1]
+
+
+@pytest.mark.parametrize(("seconds", "hurried"), [(1e-6, True), (600, False)])
+def test_a_curve_that_had_no_time_says_so(seconds, hurried):
+    curve = trade_off_curve(walked(grid_store()), quick(time_limit=seconds), "moves", caps=[0])
+    assert [HURRIED in point.result.warnings for point in curve] == [hurried, hurried]
 
 
 def test_a_curve_of_walking_leaves_out_caps_that_nothing_meets(traffic):
