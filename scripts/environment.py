@@ -17,6 +17,7 @@ def install(extra: str = "") -> Path:
     """Make the environment unless it is up to date, and give its Python."""
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("ShelfRipple needs Python {}.{} or later.".format(*OLDEST_PYTHON))
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every start would compile the libraries again
     needs = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
     stamp = FOLDER / f"installed-{extra}-{hashlib.sha256(needs + bytes(ROOT)).hexdigest()[:12]}"
     if not (stamp.exists() and PYTHON.exists()):
@@ -30,6 +31,7 @@ def install(extra: str = "") -> Path:
             "install",
             "--quiet",
             "--disable-pip-version-check",
+            "--no-compile",  # most modules are never imported, and Python compiles the rest as it goes
             "--editable",
             project,
         ]

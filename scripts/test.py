@@ -26,11 +26,13 @@ def install_browser(python: Path) -> None:
 def main() -> int:
     python = install("test")
     install_browser(python)
-    linted = subprocess.call([python, ROOT / "scripts" / "lint.py"], cwd=ROOT)
-    tested = subprocess.call(
-        [python, "-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", *sys.argv[1:]], cwd=ROOT
-    )
-    return linted or tested
+    lint: list[str | Path] = [python, ROOT / "scripts" / "lint.py"]
+    tests: list[str | Path] = [python, "-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", *sys.argv[1:]]
+    with subprocess.Popen(lint, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as linting:
+        # Two test processes fill the cores already, and idle BLAS threads spin.
+        tested = subprocess.call(tests, cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+        sys.stdout.buffer.write(linting.communicate()[0])
+    return linting.returncode or tested
 
 
 if __name__ == "__main__":
