@@ -2,6 +2,7 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,7 @@ def solve(program: Program, watch: Watch) -> None:
 
     def listen(_: Any, event: Any) -> None:
         if left_behind.is_set():
-            model.interruptSolve()
+            _interrupt(scip, model)
         elif event.getType() == scip.SCIP_EVENTTYPE.BESTSOLFOUND:
             best = model.getBestSol()
             watch.saw_solution(np.array([model.getSolVal(best, variable) for variable in variables]))
@@ -60,7 +61,7 @@ def solve(program: Program, watch: Watch) -> None:
         # An interruption is lost before the start, and waits for a running LP. A long one ends by itself.
         for _ in range(GRACE):
             if not solving.done():
-                model.interruptSolve()
+                _interrupt(scip, model)
                 wait([solving], POLL)
         left_behind.set()
         pool.shutdown(wait=False)
@@ -68,6 +69,13 @@ def solve(program: Program, watch: Watch) -> None:
         solving.result()
         watch.saw_bound(model.getDualbound())
     solving.add_done_callback(lambda _: model.free())
+
+
+def _interrupt(scip: Any, model: Any) -> None:
+    """SCIP refuses between presolving and solving, so callers ask again until it has stopped."""
+    if model.getStage() != scip.SCIP_STAGE.INITSOLVE:
+        with suppress(Exception):  # the stage may just have begun, and the refusal has no class of its own
+            model.interruptSolve()
 
 
 def _library() -> Any:
